@@ -1,0 +1,45 @@
+/* Every setting, with its default. */
+#include <divcurl/options.h>
+
+#define CHOICE(choices, fallback) DC_SETTING_CHOICE, fallback, choices, 0, 0
+#define METHOD(choices, fallback) DC_SETTING_METHOD, fallback, choices, 0, 0
+#define INTEGER(fallback, minimum, maximum) DC_SETTING_INTEGER, #fallback, NULL, minimum, maximum
+#define REAL(fallback, minimum, maximum) DC_SETTING_REAL, #fallback, NULL, minimum, maximum
+
+static const dc_setting settings[] = {
+    {"space", "problem", CHOICE("curl|div", "curl"), "edge elements or face elements"},
+    {"rhs", "problem", CHOICE("weak|parts", "weak"),
+     "the discrete functional's own right-hand side, or the paper's, integrated by parts"},
+    {"lumping", "problem", CHOICE("rowsum|diagonal|consistent", "rowsum"),
+     "what stands in for the mass matrix that the operator inverts"},
+    {"contrast", "problem", REAL(1, 1e-12, 1e12),
+     "the coefficient inside [-0.5, 0.5]^3, as in Tables 5.6 and 5.9"},
+    {"quadrature", "problem", INTEGER(2, 2, 8), "Gauss points along each axis"},
+
+    {"solver", "solver", CHOICE("auto|paper|robust", "auto"),
+     "auto is robust, or paper if one of that solver's settings is given"},
+    {"tolerance", "solver", REAL(1e-10, 1e-16, 1), "the relative residual to reach"},
+    {"max_iterations", "solver", INTEGER(200, 1, 1000000),
+     "the most CG iterations; for robust, those of each inner solve"},
+    {"seed", "solver", INTEGER(1, 0, 2147483647), "of the random vectors"},
+
+    {"smoother", "cycle",
+     METHOD("chebyshev|chebyshev4|jacobi|l1-jacobi|gauss-seidel|hiptmair", "chebyshev"),
+     "the fine-level smoother, or a .lua or .so file"},
+    {"diagonal", "cycle",
+     METHOD("baseline|estimate|stiffness-only|random:K|random-sign:K", "baseline"),
+     "the smoother's diagonal, or a .lua or .so file"},
+    {"degree", "cycle", INTEGER(2, 1, 100), "the smoother's polynomial degree, or its sweeps"},
+    {"interval_ratio", "cycle", REAL(30, 1, 1e12),
+     "Chebyshev's interval starts at lambda / interval_ratio"},
+    {"interval_boost", "cycle", REAL(1.1, 1e-3, 1e3),
+     "Chebyshev's interval ends at lambda * interval_boost"},
+    {"eigen_steps", "cycle", INTEGER(10, 1, 1000), "Lanczos or power steps that estimate lambda"},
+    {"damping", "cycle", REAL(1.3333333333333333, 1e-6, 1e3), "Jacobi's step is damping / lambda"},
+    {"cycle", "cycle", CHOICE("V|W", "V"), "the multigrid cycle"},
+};
+
+const dc_setting *dc_settings(int *count) {
+    *count = (int)(sizeof settings / sizeof *settings);
+    return settings;
+}

@@ -1,0 +1,40 @@
+/* What the solvers need from an algebraic multigrid and Krylov library. ml_bridge fills this with
+ * ML and AztecOO; another back end replaces it without a change in the core. */
+#ifndef DIVCURL_BACKEND_H
+#define DIVCURL_BACKEND_H
+
+#include <divcurl/krylov.h>
+#include <divcurl/options.h>
+
+DC_BEGIN_DECLS
+
+/* A symmetric graph on one rank. `neighbours` writes at most `widest` vertices, the vertex itself
+ * among them, and returns their number. */
+typedef struct {
+    dc_index vertices, widest;
+    dc_index (*neighbours)(void *context, dc_index vertex, dc_index *neighbours);
+    void *context;
+} dc_graph;
+
+typedef struct {
+    const char *name;
+
+    /* Local. Groups neighbouring vertices; aggregates[v] is in [0, *count), or -1 if v has no
+     * neighbour but itself. */
+    dc_status (*aggregate)(const dc_graph *graph, dc_index *aggregates, dc_index *count);
+
+    /* Collective. A multigrid cycle from zero for a symmetric positive definite matrix with
+     * `equations` consecutive rows a node. It reads the options "cycle" and "ml.*", and the result
+     * does not depend on earlier calls. The matrix must outlive it. */
+    dc_status (*multigrid_create)(const dc_matrix *a, int equations, const dc_options *options,
+                                  void **multigrid);
+    dc_status (*multigrid_apply)(void *multigrid, const dc_vector *b, dc_vector *x);
+    void (*multigrid_destroy)(void *multigrid);
+
+    /* Collective. As dc_cg. */
+    dc_status (*cg)(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *x,
+                    dc_iteration *iteration);
+} dc_backend;
+
+DC_END_DECLS
+#endif

@@ -1,0 +1,28 @@
+/* Functions of position: material weights, data and exact solutions. */
+#ifndef DIVCURL_FIELD_H
+#define DIVCURL_FIELD_H
+
+#include <divcurl/base.h>
+
+DC_BEGIN_DECLS
+
+/* Points in one cell, or on its boundary. */
+typedef struct {
+    int count;
+    const double (*x)[3];
+    int32_t tag;      /* the cell's */
+    double centre[3]; /* the mean of the cell's nodes */
+    double size;      /* the cell's shortest edge */
+} dc_points;
+
+/* A field whose `evaluate` is NULL is zero as data and the identity as a weight. It may fail on
+ * one rank alone. The context must outlive whatever the field is given to. */
+typedef struct {
+    int components; /* 1, 3, or 9 for a tensor by rows */
+    dc_status (*evaluate)(void *context, const dc_points *at, double *values);
+    void *context;
+    bool cellwise; /* a weight that is constant in each cell, and so is evaluated once there */
+} dc_field;
+
+DC_END_DECLS
+#endif

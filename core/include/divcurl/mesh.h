@@ -1,0 +1,110 @@
+/* Distributed meshes: cells, their edges and faces, orientation and ownership. */
+#ifndef DIVCURL_MESH_H
+#define DIVCURL_MESH_H
+
+#include <divcurl/cell.h>
+#include <divcurl/matrix.h>
+
+DC_BEGIN_DECLS
+
+/* Cells and sides carry one tag each; a side with tag 0 is in no group. A label says that the
+ * things with a tag belong to a group (a block, side set or physical group). Groups may overlap,
+ * so a tag may have several labels and a group several tags. */
+typedef struct {
+    int32_t tag;
+    int64_t number;
+    char name[128]; /* may be empty */
+} dc_label;
+
+typedef struct {
+    int count;
+    dc_label *labels;
+} dc_labels;
+
+/* One rank's cells as a generator or reader gives them, without ghosts. A rank may have none. */
+typedef struct {
+    const dc_cell_type *cell;
+    dc_index node_count, cell_count;
+    dc_gid *node_ids;             /* distinct and not negative; the same on ranks that share one */
+    double (*coordinates)[3];     /* z = 0 in two dimensions */
+    dc_index *cell_nodes;         /* positions in node_ids; cells are positively oriented */
+    dc_gid *cell_ids;             /* distinct among all ranks; messages name a cell by this */
+    int32_t *cell_tags;           /* one a cell */
+    int32_t *side_tags;           /* one for each side of each cell */
+    dc_labels blocks, boundaries; /* the same on every rank */
+    dc_pool pool;
+} dc_part;
+
+/* Allocates the arrays, as zeros, but no labels. */
+dc_status dc_part_create(const dc_cell_type *cell, dc_index node_count, dc_index cell_count,
+                         dc_part **part);
+/* Appends to part->blocks or part->boundaries. */
+dc_status dc_part_add_label(dc_part *part, dc_labels *labels, int32_t tag, int64_t number,
+                            const char *name);
+void dc_part_destroy(dc_part *part);
+
+/* The entities of one dimension. Edges and faces are oriented by their nodes' ids, so the
+ * orientation does not depend on the ranks. */
+typedef struct {
+    dc_layout *layout;
+    dc_index *of_cell; /* [cell * count + slot]: the entity in each slot of each local cell */
+    uint16_t *flipped; /* [cell]: bit `slot` is set if the entity opposes the cell's own */
+    dc_index *home;    /* [entity]: one `cell * count + slot` that holds it */
+} dc_entities;
+
+/* A rank holds its own cells, then every other cell that touches one of their nodes. So all the
+ * cells around an owned entity are local. The numbering is the mesh's own. Read-only. */
+typedef struct {
+    MPI_Comm comm;
+    const dc_cell_type *cell;
+    dc_index owned_cells, cells; /* without and with the ghosts */
+    dc_entities entities[4];     /* up to the cell's dimension, where they are the cells */
+    dc_gid *node_ids, *cell_ids;
+    double (*coordinates)[3];
+    int32_t *cell_tags;
+    int32_t *side_tags; /* [side]: -1 inside the domain, else the boundary side's tag */
+    dc_index *shapes;   /* [cell]: equal for consecutive cells that are translates of each other */
+    dc_labels blocks, boundaries;
+    dc_pool pool;
+} dc_mesh;
+
+/* Collective. Refuses a side that more than two cells share. */
+dc_status dc_mesh_create(MPI_Comm comm, const dc_part *part, dc_mesh **mesh);
+void dc_mesh_destroy(dc_mesh *mesh);
+
+/* The entities of a cell, in the order of its type. */
+static inline const dc_index *dc_mesh_cell(const dc_mesh *mesh, int dimension, dc_index cell) {
+    return mesh->entities[dimension].of_cell + (ptrdiff_t)cell * mesh->cell->count[dimension];
+}
+
+/* +1 if the entity in a cell's slot is oriented as the cell's type has it, else -1. */
+static inline double dc_mesh_sign(const dc_mesh *mesh, int dimension, dc_index cell, int slot) {
+    return 1.0 - 2.0 * ((mesh->entities[dimension].flipped[cell] >> slot) & 1);
+}
+
+/* Writes an entity's nodes, in an order that gives its orientation, and returns their number. */
+int dc_mesh_entity_nodes(const dc_mesh *mesh, int dimension, dc_index entity, dc_index nodes[]);
+
+/* A hash of the ids of an entity's nodes, which does not depend on the ranks. */
+uint64_t dc_mesh_entity_key(const dc_mesh *mesh, int dimension, dc_index entity);
+
+/* A set of tags. */
+typedef struct {
+    bool complement; /* the set is all tags but these */
+    int count;
+    const int32_t *tags;
+} dc_tags;
+
+bool dc_tags_contain(const dc_tags *set, int32_t tag);
+
+/* Collective. Sets marks[entity], ghosts too, to whether it lies on a boundary side whose tag is
+ * in `sides`. NULL means the whole boundary. */
+dc_status dc_mesh_mark_boundary(const dc_mesh *mesh, int dimension, const dc_tags *sides,
+                                bool *marks);
+
+/* Collective. The incidence matrix D from entities of `dimension` to those one above: the
+ * gradient, curl or divergence. */
+dc_status dc_mesh_incidence(const dc_mesh *mesh, int dimension, dc_matrix **incidence);
+
+DC_END_DECLS
+#endif

@@ -1,0 +1,51 @@
+/* Smoothers and diagonal estimators. A user's own has the same interface as a built-in one.
+ *
+ * A shared object provides one by defining `const dc_smoother_type dc_plugin_smoother` or
+ * `const dc_diagonal_type dc_plugin_diagonal`. Every operation is called on all ranks. */
+#ifndef DIVCURL_PLUGIN_H
+#define DIVCURL_PLUGIN_H
+
+#include <divcurl/operator.h>
+
+DC_BEGIN_DECLS
+
+/* What a smoother is built for. It lives until the smoother is destroyed. */
+typedef struct {
+    dc_operator *op;
+    const dc_layout *layout;
+    const dc_vector *diagonal;         /* by the setting "diagonal"; 1 at fixed entries */
+    const dc_vector *inverse_diagonal; /* 0 at fixed entries */
+    double lambda;                     /* estimates the largest eigenvalue of diagonal⁻¹ A */
+    void *context;                     /* the smoother's own, from dc_plugins */
+} dc_level;
+
+/* A fine-level smoother: `apply` improves x as a solution of A x = b. It must be symmetric in A
+ * for CG to converge. If x_is_zero, x holds zeros, so a product with A can be saved. */
+typedef struct {
+    const char *name;
+    dc_status (*create)(const dc_level *level, const dc_options *options, void **state);
+    dc_status (*apply)(void *state, const dc_vector *b, dc_vector *x, bool x_is_zero);
+    void (*destroy)(void *state);
+} dc_smoother_type;
+
+/* An estimator of diag(A). What it writes to fixed entries is ignored. */
+typedef struct {
+    const char *name;
+    dc_status (*estimate)(dc_operator *op, const dc_options *options, void *context,
+                          dc_vector *diagonal);
+} dc_diagonal_type;
+
+/* Plug-ins that take the place of the settings "smoother" and "diagonal", where not NULL. */
+typedef struct {
+    const dc_smoother_type *smoother;
+    void *smoother_context;
+    const dc_diagonal_type *diagonal;
+    void *diagonal_context;
+} dc_plugins;
+
+/* Writes the built-in diagonal with this name, such as "baseline" or "random:10". */
+dc_status dc_diagonal(dc_operator *op, const char *name, const dc_options *options,
+                      dc_vector *diagonal);
+
+DC_END_DECLS
+#endif

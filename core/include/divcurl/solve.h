@@ -1,0 +1,40 @@
+/* Solving a problem. Every call is collective. */
+#ifndef DIVCURL_SOLVE_H
+#define DIVCURL_SOLVE_H
+
+#include <divcurl/backend.h>
+#include <divcurl/plugin.h>
+
+DC_BEGIN_DECLS
+
+/* Keeps the coarse hierarchies of one problem between solves. */
+typedef struct dc_solver dc_solver;
+
+/* The problem must outlive the solver. */
+dc_status dc_solver_create(const dc_problem *problem, const dc_backend *backend,
+                           dc_solver **solver);
+void dc_solver_destroy(dc_solver *solver);
+
+typedef struct {
+    const char *solver;       /* "paper" or "robust" */
+    dc_outcome outcome;       /* DC_CONVERGED only if the recomputed residual confirms it */
+    int iterations;           /* of CG; for "robust", of all its inner solves together */
+    double relative_residual; /* ‖b - A x‖₂ / ‖b‖₂, recomputed from x */
+    double condition;         /* of the preconditioned operator, from CG; or NaN */
+    double lambda;            /* the smoother's eigenvalue estimate; or NaN */
+    /* Products with A, set-up included; one with a part of A counts by its share of the entries. */
+    double applications;
+    double setup_seconds; /* with the hierarchy's, also if an earlier solve built it */
+    double solve_seconds;
+    int harmonic_fields; /* the dimension of A's kernel, to which the solution is orthogonal */
+    int history_length;
+    const double *history; /* relative residuals from the start; valid until the next solve */
+} dc_result;
+
+/* Writes the solution, boundary values included, to u. A solve that does not converge is no
+ * error: see result->outcome. `plugins` may be NULL. */
+dc_status dc_solve(dc_solver *solver, const dc_options *options, const dc_plugins *plugins,
+                   dc_vector *u, dc_result *result);
+
+DC_END_DECLS
+#endif

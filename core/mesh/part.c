@@ -1,0 +1,47 @@
+#include <divcurl/mesh.h>
+
+#include "base/pool.h"
+
+#include <stdio.h>
+#include <string.h>
+
+dc_status dc_part_create(const dc_cell_type *cell, dc_index node_count, dc_index cell_count,
+                         dc_part **part) {
+    if (node_count < 0 || cell_count < 0 || cell->dimension < 2)
+        return dc_fail(DC_ERROR_INPUT,
+                       "a part needs 2D or 3D cells and counts that are not negative");
+    DC_SCOPE(keep);
+    dc_part *p = DC_NEW(&keep, dc_part, 1);
+    DC_TRY(dc_pool_status(&keep));
+    const size_t nodes = (size_t)node_count, cells = (size_t)cell_count;
+    *p = (dc_part){.cell = cell, .node_count = node_count, .cell_count = cell_count};
+    p->node_ids = DC_NEW(&keep, dc_gid, nodes);
+    p->coordinates = dc_pool_allocate(&keep, nodes, sizeof *p->coordinates);
+    p->cell_nodes = DC_NEW(&keep, dc_index, cells * (size_t)cell->count[0]);
+    p->cell_ids = DC_NEW(&keep, dc_gid, cells);
+    p->cell_tags = DC_NEW(&keep, int32_t, cells);
+    p->side_tags = DC_NEW(&keep, int32_t, cells * (size_t)cell->count[cell->dimension - 1]);
+    DC_TRY(dc_pool_status(&keep));
+    p->pool = dc_pool_take(&keep);
+    *part = p;
+    return DC_OK;
+}
+
+dc_status dc_part_add_label(dc_part *part, dc_labels *labels, int32_t tag, int64_t number,
+                            const char *name) {
+    const size_t count = (size_t)labels->count;
+    if ((count & (count - 1)) == 0) { /* full at 0 and at each power of two */
+        dc_label *grown = DC_NEW(&part->pool, dc_label, count ? 2 * count : 1);
+        DC_TRY(dc_pool_status(&part->pool));
+        if (count) memcpy(grown, labels->labels, count * sizeof *grown);
+        labels->labels = grown;
+    }
+    dc_label *label = &labels->labels[labels->count++];
+    *label = (dc_label){.tag = tag, .number = number};
+    (void)snprintf(label->name, sizeof label->name, "%s", name ? name : "");
+    return DC_OK;
+}
+
+void dc_part_destroy(dc_part *part) {
+    if (part) dc_pool_release(&part->pool);
+}

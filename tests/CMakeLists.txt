@@ -1,0 +1,29 @@
+# unit/NAME.c is a cmocka program. One whose name ends in _mpi also runs on three ranks.
+find_library(CMOCKA_LIBRARY cmocka REQUIRED)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/core)
+target_compile_options(test_support PUBLIC -Wall -Wextra)
+target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC divcurl $<TARGET_NAME_IF_EXISTS:divcurl_ml>
+                      $<TARGET_NAME_IF_EXISTS:divcurl_pamgen> ${CMOCKA_LIBRARY})
+
+set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader
+    OMPI_MCA_pml=ob1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
+    OMPI_MCA_hwloc_base_binding_policy=none)
+
+file(GLOB units CONFIGURE_DEPENDS unit/*.c)
+foreach(source ${units})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(test_${name} ${source})
+  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(test_${name} PRIVATE test_support)
+  add_test(NAME unit.${name} COMMAND test_${name})
+  set_tests_properties(unit.${name} PROPERTIES TIMEOUT 300
+                       ENVIRONMENT "${environment};OMPI_MCA_ess_singleton_isolated=1")
+  if(name MATCHES "_mpi$")
+    add_test(NAME unit.${name}.3 COMMAND ${MPIEXEC_EXECUTABLE} -np 3 $<TARGET_FILE:test_${name}>)
+    set_tests_properties(unit.${name}.3 PROPERTIES TIMEOUT 300 ENVIRONMENT "${environment}")
+  endif()
+endforeach()
