@@ -27,3 +27,19 @@ foreach(source ${units})
     set_tests_properties(unit.${name}.3 PROPERTIES TIMEOUT 300 ENVIRONMENT "${environment}")
   endif()
 endforeach()
+
+# lua/NAME.lua uses support/harness.lua. One whose name ends in _mpi also runs on three ranks.
+list(APPEND environment "LUA_PATH=${CMAKE_CURRENT_SOURCE_DIR}/support/?.lua\\;\\;"
+     MPIEXEC=${MPIEXEC_EXECUTABLE} DIVCURL_SANITIZED=${DIVCURL_SANITIZE})
+file(GLOB scripts CONFIGURE_DEPENDS lua/*.lua)
+foreach(script ${scripts})
+  get_filename_component(name ${script} NAME_WE)
+  set(tests lua.${name})
+  add_test(NAME lua.${name} COMMAND divcurl_command run ${script})
+  if(name MATCHES "_mpi$")
+    list(APPEND tests lua.${name}.3)
+    add_test(NAME lua.${name}.3
+             COMMAND ${MPIEXEC_EXECUTABLE} -np 3 $<TARGET_FILE:divcurl_command> run ${script})
+  endif()
+  set_tests_properties(${tests} PROPERTIES TIMEOUT 300 ENVIRONMENT "${environment}")
+endforeach()

@@ -1,0 +1,18 @@
+find_package(Lua 5.4 EXACT REQUIRED)
+
+add_executable(divcurl_command)
+divcurl_sources(divcurl_command)
+set_target_properties(divcurl_command PROPERTIES OUTPUT_NAME divcurl)
+target_include_directories(divcurl_command SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
+target_link_libraries(divcurl_command PRIVATE divcurl $<TARGET_NAME_IF_EXISTS:divcurl_ml>
+                      $<TARGET_NAME_IF_EXISTS:divcurl_pamgen> ${LUA_LIBRARIES})
+
+# The command looks for its data in share/divcurl beside itself, as in a build tree, and then where
+# an installation has it.
+file(RELATIVE_PATH installed_data ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/divcurl)
+target_compile_definitions(divcurl_command PRIVATE INSTALLED_DATA="${installed_data}")
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/divcurl)
+foreach(folder scripts/lua experiments results pamgen_meshes)
+  get_filename_component(name ${folder} NAME)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/share/divcurl/${name} SYMBOLIC)
+endforeach()

@@ -1,0 +1,93 @@
+--- Lists, tables and errors.
+local system = require("divcurl.native").system
+
+local util = {}
+
+--- Raises an error at the line of the user's script, if one is running.
+---@param format string
+---@param ... any
+function util.fail(format, ...)
+  system.raise(format:format(...))
+end
+
+--- The keys of a table, in the fixed order that the command gives `pairs`.
+---@param map table
+---@return any[]
+function util.keys(map)
+  local keys = {}
+  for key in pairs(map) do keys[#keys + 1] = key end
+  return keys
+end
+
+--- A new table with the entries of all; a later one wins, and nil stands for an empty one.
+---@param ... table?
+---@return table
+function util.merge(...)
+  local merged = {}
+  for i = 1, select("#", ...) do
+    for key, value in pairs(select(i, ...) or {}) do merged[key] = value end
+  end
+  return merged
+end
+
+--- The results of `change` that are neither nil nor false.
+---@param list any[]
+---@param change fun(item: any, position: integer): any
+---@return any[]
+function util.map(list, change)
+  local results = {}
+  for i, item in ipairs(list) do results[#results + 1] = change(item, i) or nil end
+  return results
+end
+
+---@param list any[]
+---@param keep fun(item: any): any
+---@return any[]
+function util.filter(list, keep)
+  return util.map(list, function(item) return keep(item) and item end)
+end
+
+---@param list any[]
+---@param wanted any
+---@return integer? position
+function util.find(list, wanted)
+  for i, item in ipairs(list) do
+    if item == wanted then return i end
+  end
+end
+
+--- The parts of a text between separators, without surrounding spaces or empty ones.
+---@param text string
+---@param separator string one punctuation mark
+---@return string[]
+function util.split(text, separator)
+  local parts = {}
+  for part in text:gmatch("[^%" .. separator .. "]+") do parts[#parts + 1] = part:match "^%s*(.*%S)" end
+  return parts
+end
+
+---@param word string
+---@param names string[]
+---@return string? name the one that is fewest edits away
+function util.nearest(word, names)
+  local nearest, least = nil, math.huge
+  for _, name in ipairs(names) do
+    local distance = system.edit_distance(word, name)
+    if distance < least then nearest, least = name, distance end
+  end
+  return nearest
+end
+
+--- Refuses a table with a named key that is not among `names`.
+---@param map table
+---@param names string[]
+function util.check_keys(map, names)
+  if type(map) ~= "table" then util.fail("expected a table, not a %s", type(map)) end
+  for key in pairs(map) do
+    if type(key) == "string" and not util.find(names, key) then
+      util.fail("unknown key '%s'; the nearest is '%s'", key, util.nearest(key, names))
+    end
+  end
+end
+
+return util
