@@ -1,0 +1,37 @@
+/* What generators and readers do with a dc_part before it becomes a mesh. */
+#ifndef DC_MESH_PARTS_H
+#define DC_MESH_PARTS_H
+
+#include <divcurl/mesh.h>
+
+/* Returns `status`, having destroyed the part unless that is DC_OK. */
+static inline dc_status dc_part_keep_if(dc_status status, dc_part **part) {
+    if (status == DC_OK) return DC_OK;
+    dc_part_destroy(*part);
+    *part = NULL;
+    return status;
+}
+
+/* Collective. Fails unless a solve on so many cells, spread evenly over the ranks, would fit the
+ * index type and the memory. `tets` says that hexahedra will be split. */
+dc_status dc_require_room(MPI_Comm comm, const dc_cell_type *cell, double cells, bool tets);
+
+/* This rank's members of a block or boundary, as positions in cell_tags or side_tags. */
+typedef struct {
+    int64_t number;
+    const char *name;
+    size_t count;
+    const size_t *members;
+} dc_group;
+
+/* Collective. Tags a group's members and adds to `labels`, which is part->blocks or
+ * part->boundaries. Members that are in no other group get the group's number as their tag, where
+ * that is possible; each overlap with earlier groups gets a tag of its own. */
+dc_status dc_part_add_group(MPI_Comm comm, dc_part *part, dc_labels *labels, const dc_group *group);
+
+/* Replaces a part of hexahedra by one with six tetrahedra for each, on the same nodes. Hexahedron
+ * n becomes cells 6n to 6n + 5. The cuts depend on the nodes' ids alone, so they agree between
+ * cells and ranks. */
+dc_status dc_part_split(dc_part **part);
+
+#endif

@@ -1,0 +1,21 @@
+/* Meshes by name: Pamgen's, and those in files. Link with divcurl_pamgen.
+ *
+ * A spec is "box:N", "inclusion:N" or "twisted:N", where N is a count of cells along each axis or
+ * three of them ("20x20x8"), or else the path of a Pamgen deck, a Gmsh file or an Exodus II file.
+ * `tets` splits each hexahedron into six tetrahedra. Pamgen has global state, so only one thread
+ * may be in these calls at a time. */
+#ifndef DIVCURL_PAMGEN_H
+#define DIVCURL_PAMGEN_H
+
+#include <divcurl/mesh.h>
+
+DC_BEGIN_DECLS
+
+/* Collective. This rank's cells. Refuses a mesh on which a solve would not fit in memory. */
+dc_status dc_part_open(MPI_Comm comm, const char *spec, bool tets, dc_part **part);
+
+/* Collective. dc_part_open, then dc_mesh_create. */
+dc_status dc_mesh_open(MPI_Comm comm, const char *spec, bool tets, dc_mesh **mesh);
+
+DC_END_DECLS
+#endif
