@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DECK_SIZE = 4096, WORD_SIZE = 128, SLAB_LAYERS = 8, SLAB_RANKS = 3 };
+enum { DECK_SIZE = 4096, WORD_SIZE = 128, SLAB_LAYERS = 18, MOST_SLABS = 16, SLAB_RANKS = 3 };
 
 static const struct {
     const char *name, *text;
@@ -71,18 +71,30 @@ static dc_status generate(MPI_Comm comm, const char *text, const double n[3], co
     return dc_pamgen_generate(comm, deck, pieces, part);
 }
 
-/* Pamgen keeps 570 bytes a cell in lists and trees, and slows down as they outgrow the cache. On
- * up to three ranks its bisection gives slabs, so there each is made as several thinner ones. */
+/* How many slabs to make of each rank's share of `layers`. Pamgen gives the layers left over to
+ * the first slabs, and so the first rank, which must not get over one more than is fair. */
+static int count_slabs(int layers, int ranks) {
+    int slabs = layers / ranks / SLAB_LAYERS;
+    for (slabs = slabs < MOST_SLABS ? slabs : MOST_SLABS; slabs > 1; slabs--) {
+        const int left = layers % (ranks * slabs);
+        if ((left < slabs ? left : slabs) - left / ranks <= 1) return slabs;
+    }
+    return 1;
+}
+
+/* Pamgen keeps 570 bytes a cell in lists and trees, and slows down as they outgrow the cache. So a
+ * large share is made in pieces. They must adjoin, and Pamgen numbers them by their distance from a
+ * corner: any layout serves one rank, and slabs serve up to three, as its bisection would. */
 static dc_status decompose(MPI_Comm comm, const char *text, const double n[3], dc_part **part) {
     const int ranks = dc_ranks(comm);
-    int axis = 2;
-    for (int a = 1; a >= 0; a--) axis = n[a] > n[axis] ? a : axis;
-    const int layers = (int)n[axis] / ranks, most = 64;
-    int pieces = layers / SLAB_LAYERS < most ? layers / SLAB_LAYERS : most;
-    if (ranks <= SLAB_RANKS && pieces > 1) {
-        char strategy[WORD_SIZE];
-        (void)snprintf(strategy, sizeof strategy, "numprocs_%c, %d", "ijk"[axis], ranks * pieces);
-        return generate(comm, text, n, strategy, pieces, part);
+    const int along = n[1] > n[2] ? 1 : 2, across = 3 - along;
+    const int slabs = count_slabs((int)n[along], ranks);
+    const int strips = ranks == 1 ? count_slabs((int)n[across], 1) : 1;
+    if (ranks <= SLAB_RANKS && slabs > 1) {
+        char layout[WORD_SIZE];
+        (void)snprintf(layout, sizeof layout, "processor layout\nnumprocs %c, %d\nnumprocs %c, %d",
+                       "ijk"[along], ranks * slabs, "ijk"[across], strips);
+        return generate(comm, text, n, layout, slabs * strips, part);
     }
     const dc_status status = generate(comm, text, n, "bisection", 1, part);
     if (status == DC_OK || !dc_pamgen_could_not_bisect()) return status;

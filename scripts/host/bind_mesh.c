@@ -1,0 +1,123 @@
+/* dc.mesh and its methods. */
+#include "mesh.h"
+
+#include "base/comm.h"
+#include "base/system.h"
+
+#include <divcurl/pamgen.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+#pragma weak dc_mesh_create /* until the topology is in */
+#pragma weak dc_mesh_destroy
+
+static const char *const MESH = "divcurl.mesh";
+
+/* The userdata is a pointer to this, NULL once closed. Its user value is a table of its fields. */
+typedef struct {
+    dc_mesh *mesh;
+    int holders;
+} shared_mesh;
+
+static void let_go(void *pointer) {
+    shared_mesh *shared = pointer;
+    if (!shared || --shared->holders > 0) return;
+    dc_mesh_destroy(shared->mesh);
+    free(shared);
+}
+
+static shared_mesh *check_mesh(lua_State *L, int index) {
+    shared_mesh **handle = luaL_testudata(L, index, MESH);
+    if (!handle) host_raise(L, "expected a mesh from dc.mesh, got %s", luaL_typename(L, index));
+    if (!*handle) host_raise(L, "the mesh is closed");
+    return *handle;
+}
+
+const dc_mesh *host_mesh(lua_State *L, int index) {
+    return check_mesh(L, index)->mesh;
+}
+
+const dc_mesh *host_hold_mesh(lua_State *L, int index, dc_pool *owner) {
+    shared_mesh *shared = check_mesh(L, index);
+    shared->holders++;
+    dc_pool_defer(owner, let_go, shared);
+    host_check(L, dc_pool_status(owner));
+    return host_mesh(L, index);
+}
+
+void host_push_mesh(lua_State *L, dc_mesh *mesh, const char *spec) {
+    shared_mesh **handle = lua_newuserdatauv(L, sizeof(shared_mesh *), 1);
+    *handle = malloc(sizeof **handle);
+    if (!*handle) {
+        dc_mesh_destroy(mesh);
+        host_raise(L, "out of memory");
+    }
+    **handle = (shared_mesh){mesh, 1};
+    luaL_setmetatable(L, MESH);
+    lua_newtable(L);
+    lua_pushstring(L, spec);
+    lua_setfield(L, -2, "spec");
+    lua_setiuservalue(L, -2, 1);
+}
+
+static int close_mesh(lua_State *L) {
+    shared_mesh **handle = luaL_checkudata(L, 1, MESH);
+    let_go(*handle);
+    *handle = NULL;
+    return 0;
+}
+
+/* mesh[key]: a field, else a method */
+static int index_mesh(lua_State *L) {
+    lua_getiuservalue(L, 1, 1);
+    lua_pushvalue(L, 2);
+    if (lua_rawget(L, -2) != LUA_TNIL) return 1;
+    lua_pushvalue(L, 2);
+    lua_rawget(L, lua_upvalueindex(1));
+    return 1;
+}
+
+/* mesh(spec, {tets =}), collective */
+static int open_mesh(lua_State *L) {
+    if (lua_type(L, 1) != LUA_TSTRING)
+        host_raise(L, "dc.mesh needs a spec such as \"box:20\" or a path, got %s",
+                   luaL_typename(L, 1));
+    const char *spec = lua_tostring(L, 1);
+    host_check_keys(L, 2, "tets");
+    if (host_field(L, 2, "tets") > LUA_TBOOLEAN) host_raise(L, "tets must be true or false");
+    const bool tets = lua_toboolean(L, -1);
+    lua_gc(L, LUA_GCCOLLECT); /* the collector cannot see how much a dropped mesh holds */
+
+    dc_part *part = NULL;
+    dc_mesh *mesh = NULL;
+    const double start = dc_seconds();
+    host_check(L, dc_part_open(MPI_COMM_WORLD, spec, tets, &part));
+    const double opened = dc_seconds();
+    const dc_status status = dc_mesh_create(MPI_COMM_WORLD, part, &mesh);
+    dc_part_destroy(part);
+    if (status != DC_OK) host_raise(L, "%s: %s", spec, dc_error_message());
+
+    host_push_mesh(L, mesh, spec);
+    lua_getiuservalue(L, -1, 1);
+    lua_pushnumber(L, dc_max(MPI_COMM_WORLD, dc_seconds() - opened));
+    lua_setfield(L, -2, "topology_seconds");
+    lua_pushnumber(L, dc_max(MPI_COMM_WORLD, opened - start));
+    lua_setfield(L, -2, "seconds");
+    lua_pushboolean(L, tets);
+    lua_setfield(L, -2, "tets");
+    lua_pop(L, 1);
+    return 1;
+}
+
+void bind_mesh(lua_State *L) {
+    static const luaL_Reg functions[] = {{"mesh", open_mesh}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"close", close_mesh}, {NULL, NULL}};
+    static const luaL_Reg events[] = {
+        {"__gc", close_mesh}, {"__close", close_mesh}, {"__index", index_mesh}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    luaL_newmetatable(L, MESH);
+    luaL_newlib(L, methods);
+    luaL_setfuncs(L, events, 1);
+    lua_pop(L, 1);
+}

@@ -1,0 +1,25 @@
+/* Meshes as Lua values, for the other bindings. */
+#ifndef HOST_MESH_H
+#define HOST_MESH_H
+
+#include "host.h"
+
+#include <divcurl/mesh.h>
+
+/* The mesh at `index`; raises an error for anything else, or for a closed mesh. The pointer is
+ * good until Lua code next runs. */
+const dc_mesh *host_mesh(lua_State *L, int index);
+
+/* The same, and the mesh stays alive until `owner` is released, even if its Lua value is closed.
+ * A pool releases the newest first, so hold the mesh before adding what uses it. */
+const dc_mesh *host_hold_mesh(lua_State *L, int index, dc_pool *owner);
+
+/* Pushes a Lua value that owns `mesh`, with `spec` as its field of that name. */
+void host_push_mesh(lua_State *L, dc_mesh *mesh, const char *spec);
+
+/* The tags of the groups at `index`: a number, a name, or a list of them. `labels` is
+ * &mesh->blocks or &mesh->boundaries. An unknown group is an error that lists the known ones. */
+dc_tags host_tags(lua_State *L, int index, const dc_mesh *mesh, const dc_labels *labels,
+                  dc_pool *owner);
+
+#endif
