@@ -5,3 +5,5 @@ divcurl_sources(divcurl)
 target_include_directories(divcurl PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_definitions(divcurl PRIVATE DC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(divcurl PUBLIC MPI::MPI_C m PRIVATE ${LAPACK_LIBRARY} ${CMAKE_DL_LIBS})
+# Strict C11 forbids fused multiply-adds by default. `omp simd` needs no OpenMP library.
+target_compile_options(divcurl PRIVATE -ffp-contract=fast -fopenmp-simd)

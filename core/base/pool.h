@@ -44,6 +44,9 @@ static inline dc_status dc_pool_status(const dc_pool *pool) {
 static inline dc_status dc_pool_agree(const dc_pool *pool, MPI_Comm comm) {
     return dc_agree(comm, dc_pool_status(pool));
 }
+static inline dc_status dc_pools_agree(const dc_pool *a, const dc_pool *b, MPI_Comm comm) {
+    return dc_pool_agree(a->failed ? a : b, comm);
+}
 
 DC_END_DECLS
 #endif

@@ -1,0 +1,25 @@
+/* Sorting and grouping by integer keys, in linear time. */
+#ifndef DC_BASE_SORT_H
+#define DC_BASE_SORT_H
+
+#include "base/pool.h"
+
+/* The positions of keys that are not negative, in ascending order of key; equal keys keep their
+ * order. NULL if the pool has failed. */
+dc_index *dc_sort_order(dc_pool *pool, dc_index count, const dc_gid *keys);
+
+/* Group g holds items[starts[g]] to items[starts[g + 1] - 1], in ascending order. */
+typedef struct {
+    dc_index *starts, *items;
+} dc_groups;
+
+/* Groups the positions of `keys`, leaving out those whose key is not in [0, groups). */
+dc_groups dc_group_by(dc_pool *pool, dc_index count, const dc_index *keys, dc_index groups);
+
+/* Sorts the keys, removes repeats, and returns how many remain. */
+size_t dc_sort_distinct(dc_gid *keys, size_t count);
+
+/* The position of the first of the sorted keys that is not below `key`. */
+dc_index dc_lower_bound(const dc_gid *keys, dc_index count, dc_gid key);
+
+#endif

@@ -1,0 +1,73 @@
+/* Products of distributed matrices with vectors. */
+#include "linalg/slices.h"
+
+#include <string.h>
+
+/* Where the term's vector has room for the ghosts that its matrix reads. */
+static dc_vector *operand(const dc_matrix *a, const dc_vector *x) {
+    return x->layout == a->columns ? (dc_vector *)x : a->slices->operand;
+}
+
+static void sweep_blocks(int count, const dc_term terms[], bool with_ghosts,
+                         dc_block_consumer *consume, void *context) {
+    int kernels = 0;
+    const dc_kernel *kernel = dc_kernels(&kernels);
+    kernel += kernels - 1;
+    _Alignas(64) double sum[DC_BLOCK_ROWS + DC_SLICE_HEIGHT], part[DC_BLOCK_ROWS + DC_SLICE_HEIGHT];
+    const dc_index rows = terms[0].a->rows->owned;
+    for (dc_index first = 0, size = 0; first < rows; first += size) {
+        size = rows - first < DC_BLOCK_ROWS ? rows - first : DC_BLOCK_ROWS;
+        bool reads_ghosts = false;
+        for (int t = 0; t < count; t++)
+            reads_ghosts = reads_ghosts || terms[t].a->slices->reads_ghosts[first / DC_BLOCK_ROWS];
+        if (reads_ghosts != with_ghosts) continue;
+
+        for (int t = 0; t < count; t++) {
+            const double *x = operand(terms[t].a, terms[t].x)->values;
+            kernel->multiply(terms[t].a, first, size, x, t == 0 ? sum : part);
+            for (dc_index i = 0; t > 0 && i < size; i++) sum[i] += part[i];
+        }
+        consume(context, first, size, sum);
+    }
+}
+
+void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void *context) {
+    for (int t = 0; t < count; t++) {
+        dc_vector *x = operand(terms[t].a, terms[t].x);
+        if (x != terms[t].x) dc_vector_copy(x, terms[t].x);
+        dc_halo_begin(x->layout, x->values);
+    }
+    sweep_blocks(count, terms, false, consume, context);
+    for (int t = 0; t < count; t++)
+        dc_halo_end(terms[t].a->columns, operand(terms[t].a, terms[t].x)->values);
+    sweep_blocks(count, terms, true, consume, context);
+}
+
+void dc_store_block(void *context, dc_index first, dc_index count, const double *product) {
+    memcpy(((dc_vector *)context)->values + first, product, (size_t)count * sizeof *product);
+}
+
+void dc_matrix_apply(const dc_matrix *a, const dc_vector *x, dc_vector *y) {
+    dc_sweep(1, &(dc_term){a, x}, dc_store_block, y);
+}
+
+void dc_matrix_apply_transpose(const dc_matrix *a, const dc_vector *x, dc_vector *y) {
+    dc_vector *sum = operand(a, y);
+    memset(sum->values, 0, (size_t)a->columns->local * sizeof(double));
+    for (dc_index i = 0; i < a->rows->owned; i++) {
+        const dc_row row = dc_row_of(a, i);
+        for (dc_index e = 0; e < row.length; e++)
+            sum->values[dc_row_column(&row, e)] += dc_row_value(&row, e) * x->values[i];
+    }
+    dc_vector_collect_ghosts(sum);
+    if (sum != y) dc_vector_copy(y, sum);
+}
+
+void dc_matrix_diagonal(const dc_matrix *a, dc_vector *diagonal) {
+    for (dc_index i = 0; i < a->rows->owned; i++) {
+        const dc_row row = dc_row_of(a, i);
+        dc_index e = 0;
+        while (e < row.length && dc_row_column(&row, e) != i) e++;
+        diagonal->values[i] = e < row.length ? dc_row_value(&row, e) : 0;
+    }
+}

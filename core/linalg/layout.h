@@ -1,0 +1,56 @@
+/* The exchange of ghost values, and layouts made from others. */
+#ifndef DC_LINALG_LAYOUT_H
+#define DC_LINALG_LAYOUT_H
+
+#include "base/pool.h"
+
+#include <divcurl/vector.h>
+
+DC_BEGIN_DECLS
+
+/* Kernels may read this many values past a vector's ghosts. */
+enum { DC_VECTOR_PADDING = 16 };
+
+/* Entries that travel to or from other ranks: rank ranks[p] has items starts[p] to
+ * starts[p + 1] - 1, in the same order on both ends. */
+typedef struct {
+    int peers, *ranks;
+    dc_index *starts, *items;
+    double *buffer;
+} dc_halo_side;
+
+struct dc_halo {
+    dc_halo_side shared; /* owned entries that others hold as ghosts */
+    dc_halo_side ghosts;
+    MPI_Request *requests;
+};
+
+/* The halves of an update of the ghosts; owned values may be read in between. A layout has one
+ * exchange under way at a time. Integers travel as doubles, which hold them exactly. */
+void dc_halo_begin(const dc_layout *layout, const double *values);
+void dc_halo_end(const dc_layout *layout, double *values);
+void dc_halo_update(const dc_layout *layout, double *values);
+/* Adds the ghosts to their owners. */
+void dc_halo_collect(const dc_layout *layout, double *values);
+
+/* Collective. A layout in the pool that owns `owned` indices, and has as ghosts, in ascending
+ * order, those of `needed` that others own. `needed` may repeat itself, and is overwritten. A
+ * failure that the pool remembers fails the call before `needed` is read. */
+dc_status dc_layout_covering(MPI_Comm comm, dc_index owned, dc_gid *needed, size_t count,
+                             dc_pool *pool, const dc_layout **layout);
+
+/* The local position of a global index in a layout from dc_layout_covering. */
+dc_index dc_layout_find(const dc_layout *layout, dc_gid index);
+
+static inline bool dc_layout_owns(const dc_layout *layout, dc_gid index) {
+    return index >= layout->first && index < layout->first + layout->owned;
+}
+
+/* Collective. The sum of `owned` over the ranks before this one. */
+dc_gid dc_first_index(MPI_Comm comm, dc_index owned);
+
+/* A zero vector that the pool owns; NULL if the pool has failed. */
+dc_vector *dc_vector_in(dc_pool *pool, const dc_layout *layout);
+
+DC_END_DECLS
+#endif

@@ -1,0 +1,102 @@
+/* How a matrix is stored and multiplied.
+ *
+ * A slice is up to 16 consecutive rows in which each row's columns are those of the row before,
+ * plus one. It keeps only its first row's columns, and multiplies with contiguous loads where CSR
+ * would gather. If its rows also have equal values, it keeps those once. Rows with no such
+ * neighbours are slices of height one, which is CSR. So any matrix fits, and one from a mesh that
+ * is numbered along its grid lines (mesh/lines.h) is up to 16 times smaller.
+ *
+ * Slices lie within blocks of rows, whose products fit in the first-level cache. */
+#ifndef DC_LINALG_SLICES_H
+#define DC_LINALG_SLICES_H
+
+#include "linalg/layout.h"
+
+#include <divcurl/matrix.h>
+
+DC_BEGIN_DECLS
+
+enum { DC_SLICE_HEIGHT = DC_VECTOR_PADDING, DC_BLOCK_ROWS = 1024 };
+
+typedef struct {
+    dc_index length; /* entries in each row */
+    uint8_t height;
+    uint8_t lanes; /* values for each entry: 1 for all rows, or DC_SLICE_HEIGHT */
+} dc_slice;
+
+/* Where a slice starts. Products go through the slices in order, and do not read these. */
+typedef struct {
+    size_t columns, values;
+    dc_index row;
+} dc_slice_start;
+
+struct dc_slices {
+    dc_index count;
+    dc_slice *slices;
+    dc_slice_start *starts; /* and where the last one ends */
+    dc_index *of_row;
+    dc_index *columns;
+    double *values;
+    bool *reads_ghosts; /* [block] */
+    dc_vector *operand; /* room for a vector that lacks this matrix's ghosts */
+};
+
+/* A row where it is stored: entry e has column columns[e] + shift and value values[e * stride]. */
+typedef struct {
+    dc_index length, shift;
+    ptrdiff_t stride;
+    const dc_index *columns;
+    const double *values;
+} dc_row;
+
+static inline dc_row dc_row_of(const dc_matrix *a, dc_index row) {
+    const struct dc_slices *s = a->slices;
+    const dc_slice slice = s->slices[s->of_row[row]];
+    const dc_slice_start start = s->starts[s->of_row[row]];
+    const dc_index shift = row - start.row;
+    const dc_row view = {slice.length, shift, slice.lanes, s->columns + start.columns,
+                         s->values + start.values + (slice.lanes > 1 ? shift : 0)};
+    return view;
+}
+static inline dc_index dc_row_column(const dc_row *row, dc_index e) {
+    return row->columns[e] + row->shift;
+}
+static inline double dc_row_value(const dc_row *row, dc_index e) {
+    return row->values[e * row->stride];
+}
+
+/* Writes the products of `count` rows from `first`, which starts a block, and may write
+ * DC_SLICE_HEIGHT values more. */
+typedef void dc_block_kernel(const dc_matrix *a, dc_index first, dc_index count, const double *x,
+                             double *y);
+
+typedef struct {
+    const char *name;
+    dc_block_kernel *multiply;
+} dc_kernel;
+
+/* The kernels that this processor can run: the plain reference first, and the one in use last. */
+const dc_kernel *dc_kernels(int *count);
+
+/* One of the products that a sweep sums. */
+typedef struct {
+    const dc_matrix *a;
+    const dc_vector *x;
+} dc_term;
+
+/* Takes a block of a sweep's result while it is in cache. It must not change a term's vector. */
+typedef void dc_block_consumer(void *context, dc_index first, dc_index count,
+                               const double *product);
+
+/* Collective. Sums the products of terms with the same rows and different column layouts, block by
+ * block. Blocks that read no ghosts come first, while the ghosts travel. */
+void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void *context);
+
+/* The consumer that stores to the dc_vector that is its context. */
+dc_block_consumer dc_store_block;
+
+/* The bytes of the matrix that a product reads. */
+double dc_matrix_bytes(const dc_matrix *a);
+
+DC_END_DECLS
+#endif

@@ -1,0 +1,74 @@
+#include "base/comm.h"
+#include "linalg/layout.h"
+
+#include <math.h>
+#include <string.h>
+
+dc_vector *dc_vector_in(dc_pool *pool, const dc_layout *layout) {
+    dc_vector *x = DC_NEW(pool, dc_vector, 1);
+    double *values = DC_NEW(pool, double, layout->local + DC_VECTOR_PADDING);
+    if (!x || !values) return NULL;
+    *x = (dc_vector){.layout = layout, .values = values};
+    return x;
+}
+
+dc_status dc_vector_create(const dc_layout *layout, dc_vector **vector) {
+    DC_SCOPE(keep);
+    dc_vector *x = dc_vector_in(&keep, layout);
+    DC_TRY(dc_pool_agree(&keep, layout->comm));
+    x->pool = dc_pool_take(&keep);
+    *vector = x;
+    return DC_OK;
+}
+
+void dc_vector_destroy(dc_vector *vector) {
+    if (vector) dc_pool_release(&vector->pool);
+}
+
+void dc_vector_fill(dc_vector *x, double value) {
+    for (dc_index i = 0; i < x->layout->owned; i++) x->values[i] = value;
+}
+
+void dc_vector_copy(dc_vector *y, const dc_vector *x) {
+    memmove(y->values, x->values, (size_t)y->layout->owned * sizeof(double));
+}
+
+void dc_vector_axpby(dc_vector *y, double a, const dc_vector *x, double b) {
+    const dc_index n = y->layout->owned;
+    if (b == 0)
+        for (dc_index i = 0; i < n; i++) y->values[i] = a * x->values[i];
+    else
+        for (dc_index i = 0; i < n; i++) y->values[i] = a * x->values[i] + b * y->values[i];
+}
+
+void dc_vector_multiply(dc_vector *z, const dc_vector *x, const dc_vector *y) {
+    for (dc_index i = 0; i < z->layout->owned; i++) z->values[i] = x->values[i] * y->values[i];
+}
+
+void dc_vector_divide(dc_vector *z, const dc_vector *x, const dc_vector *y) {
+    for (dc_index i = 0; i < z->layout->owned; i++) z->values[i] = x->values[i] / y->values[i];
+}
+
+double dc_vector_dot(const dc_vector *x, const dc_vector *y) {
+    /* Separate sums keep the additions from waiting for each other. */
+    enum { LANES = 8 };
+    const dc_index n = x->layout->owned, whole = n - n % LANES;
+    double lanes[LANES] = {0}, sum = 0;
+    for (dc_index i = 0; i < whole; i += LANES)
+        for (int l = 0; l < LANES; l++) lanes[l] += x->values[i + l] * y->values[i + l];
+    for (dc_index i = whole; i < n; i++) sum += x->values[i] * y->values[i];
+    for (int l = 0; l < LANES; l++) sum += lanes[l];
+    return dc_sum(x->layout->comm, sum);
+}
+
+double dc_vector_norm(const dc_vector *x) {
+    return sqrt(dc_vector_dot(x, x));
+}
+
+void dc_vector_update_ghosts(const dc_vector *x) {
+    dc_halo_update(x->layout, x->values);
+}
+
+void dc_vector_collect_ghosts(dc_vector *x) {
+    dc_halo_collect(x->layout, x->values);
+}
