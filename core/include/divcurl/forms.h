@@ -27,7 +27,7 @@ dc_status dc_form_mass(const dc_mesh *mesh, int degree, const dc_field *weight, 
 dc_status dc_form_load(const dc_mesh *mesh, int degree, const dc_field *weight, const dc_field *v,
                        int points, dc_vector *load);
 
-/* Adds the integral of (n ⋆ Θ v) φ_i over the boundary sides in `sides` (NULL: all), for the outer
+/* Adds the integral of Θ (n ⋆ v) φ_i over the boundary sides in `sides` (NULL: all), for the outer
  * normal n. The product ⋆ is n·v for degree 0; otherwise it is n v for a scalar v and n×v for a
  * vector. */
 dc_status dc_form_boundary_load(const dc_mesh *mesh, int degree, const dc_field *weight,
