@@ -16,6 +16,7 @@
 // clang-format off
 #define HOST_BINDINGS(X) \
     X(bind_system) \
+    X(bind_workers) \
     X(bind_mesh) \
     /* one line a binding */
 // clang-format on

@@ -9,7 +9,12 @@ local system = require("divcurl.native").system
 local util = require "divcurl.util"
 
 local names = {
+  "tables",
+  "check",
+  "solve",
   "run",
+  "compare",
+  "list",
 }
 
 local function command(name)
@@ -38,6 +43,16 @@ local function complain(parser, name, message)
   util.fail("%s; see 'divcurl %s --help'", message:match "[^\n]*", name)
 end
 
+--- Joins "--contrast -1" into one word, or argparse would take the number for a flag.
+local function join_negatives(words)
+  for i = #words, 2, -1 do
+    local negative = words[i]:find "^%-[%d.]" or words[i] == "-inf" or words[i] == "-nan"
+    if negative and words[i - 1]:find "^%-%-[^=]+$" then
+      words[i - 1] = words[i - 1] .. "=" .. table.remove(words, i)
+    end
+  end
+end
+
 local cli = {}
 
 ---@param words string[] the command line after the program's name
@@ -56,7 +71,11 @@ function cli.main(words)
   local parser = argparse("divcurl " .. name, module.summary):help_max_width(100):usage_max_width(100)
   module.configure(parser)
   -- A command that passes its words on, as `run` does, takes flags only before the first.
-  if module.verbatim and words[1] and not words[1]:find "^%-" then table.insert(words, 1, "--") end
+  if module.verbatim and words[1] and not words[1]:find "^%-" then
+    table.insert(words, 1, "--")
+  else
+    join_negatives(words)
+  end
   local parsed, arguments = parser:pparse(words)
   if not parsed then complain(parser, name, arguments) end
   return module.run(arguments)

@@ -90,4 +90,37 @@ function util.check_keys(map, names)
   end
 end
 
+--- The middle value; of two, the upper, so that it is one that occurred.
+---@param numbers number[]
+---@return number median
+---@return number least
+---@return number most
+function util.median(numbers)
+  local sorted = table.move(numbers, 1, #numbers, 1, {})
+  table.sort(sorted)
+  return sorted[#sorted // 2 + 1], sorted[1], sorted[#sorted]
+end
+
+--- Lua source for a value, exact to the bit. A function or userdata becomes a text that tells it
+--- from others, so equal sources mean equal values.
+---@param value any
+---@return string
+function util.serialize(value)
+  if type(value) == "table" then
+    local parts = util.map(util.keys(value), function(key)
+      return ("[%s]=%s"):format(util.serialize(key), util.serialize(value[key]))
+    end)
+    return "{" .. table.concat(parts, ",") .. "}"
+  end
+  local opaque = type(value) == "function" or type(value) == "userdata" or type(value) == "thread"
+  return ("%q"):format(opaque and ("%s %p"):format(type(value), value) or value)
+end
+
+--- Tells the user something on the standard error, once for all ranks.
+---@param format string
+---@param ... any
+function util.notice(format, ...)
+  if system.rank == 0 then io.stderr:write(system.terminal and "\r\27[K" or "", format:format(...), "\n") end
+end
+
 return util

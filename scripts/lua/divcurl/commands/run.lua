@@ -1,4 +1,9 @@
-local run = { summary = "Run a Lua script", verbatim = true }
+local catalog = require "divcurl.tables.catalog"
+local files = require "divcurl.files"
+local tables = require "divcurl.commands.tables"
+local util = require "divcurl.util"
+
+local run = { summary = "Run a Lua script; if it returns a dc.table, regenerate that", verbatim = true }
 
 ---@param parser table
 function run.configure(parser)
@@ -8,11 +13,11 @@ end
 
 ---@param arguments table
 function run.run(arguments)
-  local chunk, failure = loadfile(arguments.script, "t")
-  if not chunk then error(failure, 0) end
-  package.path = (arguments.script:match "^(.*)/" or ".") .. "/?.lua;" .. package.path
   _G.arg = { [0] = arguments.script, table.unpack(arguments.arguments) }
-  chunk(table.unpack(arguments.arguments))
+  local returned = files.run(arguments.script, table.unpack(arguments.arguments))
+  if type(returned) == "table" and rawget(returned, "is_table") then
+    tables.regenerate({ util.merge(returned, catalog.of_file(arguments.script)) }, { out = "out" })
+  end
 end
 
 return run

@@ -1,0 +1,19 @@
+-- Five diagonals for Chebyshev's smoother, with edge elements on the cube [-1, 1]³.
+local dc = require "divcurl"
+local paper = require "divcurl.paper"
+
+return dc.table {
+  title = "CG iterations for edge elements on the box",
+  published = paper.printed "5.5",
+  cases = { "diagonal = baseline | estimate | stiffness-only | random:10 | random:15" },
+  sizes = { 10, 20, 40, 80 },
+  quantities = { "iterations" },
+
+  solve = function(case, size)
+    return paper.iterations { mesh = "box:" .. size, space = "curl", diagonal = case.diagonal }
+  end,
+  seeds = paper.seeds,
+
+  tolerances = paper.iteration_tolerances,
+  claims = paper.box_claims,
+}

@@ -1,0 +1,19 @@
+-- The box in a box, with edge elements: Θ0 = 1/c and Θ2 = c inside [-0.5, 0.5]³.
+local dc = require "divcurl"
+local paper = require "divcurl.paper"
+
+return dc.table {
+  title = "CG iterations for edge elements with a material contrast c",
+  published = paper.printed "5.6",
+  note = "Inside, Θ₀ = 1/c and Θ₂ = c. The paper's text says Θ₁ = c, which does not give its counts.",
+  cases = { "diagonal = baseline | estimate | random:10 | random:15; c = 1e-2 | 1e-1 | 1e0 | 1e1 | 1e2" },
+  sizes = { 10, 20, 40 },
+  quantities = { "iterations" },
+
+  solve = function(case, size)
+    return paper.iterations { mesh = "inclusion:" .. size, space = "curl", contrast = case.c, diagonal = case.diagonal }
+  end,
+
+  tolerances = paper.iteration_tolerances,
+  claims = { paper.estimate_tracks_baseline() },
+}

@@ -1,0 +1,108 @@
+--- Reading users' files and making folders. Every call is collective, and rank 0 does the work.
+local lfs = require "lfs"
+local system = require("divcurl.native").system
+local util = require "divcurl.util"
+
+local files = {}
+
+local LARGEST_TEXT = 64 << 20
+
+--- Runs `action` on rank 0. It returns a text, or nil and perhaps a failure; every rank gets the
+--- text or raises the failure.
+---@param action fun(): string?, string?
+---@return string?
+function files.on_first_rank(action)
+  local text, failure
+  if system.rank == 0 then text, failure = action() end
+  system.agree(failure)
+  return system.broadcast(text)
+end
+
+local function from_utf16(bytes, format)
+  local characters, high = {}, nil
+  for at = 3, #bytes - 1, 2 do
+    local unit = format:unpack(bytes, at)
+    if unit & 0xFC00 == 0xD800 then
+      high = unit & 0x3FF
+    else
+      characters[#characters + 1] = utf8.char(high and 0x10000 + (high << 10) + (unit & 0x3FF) or unit)
+      high = nil
+    end
+  end
+  return table.concat(characters)
+end
+
+--- The text of a file as UTF-8 with plain line ends, whichever byte-order mark it has.
+---@param path string
+---@return string
+function files.read(path)
+  local bytes = files.on_first_rank(function()
+    local file <close>, cause = io.open(path, "rb")
+    if not file then return nil, "cannot read " .. cause end
+    local text, failure = file:read(LARGEST_TEXT + 1)
+    if text and #text > LARGEST_TEXT then failure = "it is larger than 64 MB" end
+    return text or "", failure and ("cannot read %s: %s"):format(path, failure)
+  end)
+  local utf16 = ({ ["\xFF\xFE"] = "<I2", ["\xFE\xFF"] = ">I2" })[bytes:sub(1, 2)]
+  local text = utf16 and from_utf16(bytes, utf16) or bytes:gsub("^\xEF\xBB\xBF", "")
+  if text:find "\0" then util.fail("cannot read %s: it is not text in UTF-8", path) end
+  return (text:gsub("\r\n?", "\n"))
+end
+
+---@param path string
+---@return boolean
+function files.exists(path)
+  return files.on_first_rank(function() return (lfs.attributes(path, "mode")) end) ~= nil
+end
+
+--- The folder of a path, and the file's name without its suffix.
+---@param path string
+---@return string folder
+---@return string stem
+function files.split(path)
+  return path:match "^(.*)/" or ".", (path:match "[^/]*$":gsub("%.[^.]*$", ""))
+end
+
+--- The names in a folder, sorted.
+---@param folder string
+---@return string[]
+function files.list(folder)
+  local names = util.split(files.on_first_rank(function()
+    local found = {}
+    for name in lfs.dir(folder) do found[#found + 1] = name end
+    return table.concat(found, "/")
+  end), "/")
+  table.sort(names)
+  return names
+end
+
+--- Runs a Lua file and returns its results. It can `require` the files beside it.
+---@param path string
+---@param ... string its arguments
+---@return any ...
+function files.run(path, ...)
+  local chunk, failure = load(files.read(path):gsub("^#[^\n]*", ""), "@" .. path, "t")
+  if not chunk then error(failure, 0) end
+  local beside = ";" .. files.split(path) .. "/?.lua"
+  if not package.path:find(beside, 1, true) then package.path = package.path .. beside end
+  return chunk(...)
+end
+
+--- Makes a folder, with its parents, and fails now if a file cannot be written there.
+---@param folder string
+function files.prepare(folder)
+  if folder == "" then util.fail "the output folder needs a name" end
+  files.on_first_rank(function()
+    local cause
+    for stop in (folder .. "/"):gmatch "[^/]()/" do
+      local parent = folder:sub(1, stop - 1)
+      if not lfs.attributes(parent) then cause = cause or select(2, lfs.mkdir(parent)) end
+    end
+    local trial = ("%s/.divcurl-%.0f"):format(folder, 1e6 * system.clock())
+    local made, failure = lfs.mkdir(trial)
+    if made then lfs.rmdir(trial) end
+    return nil, not made and ("cannot write to the folder %s: %s"):format(folder, cause or failure) or nil
+  end)
+end
+
+return files

@@ -1,0 +1,52 @@
+--- An output folder. Each sheet is written as soon as it is added, so an interrupted run keeps it.
+local files = require "divcurl.files"
+local markup = require "divcurl.output.markup"
+local page = require "divcurl.output.page"
+local system = require("divcurl.native").system
+local util = require "divcurl.util"
+
+---@class Picture
+---@field name string of its file
+---@field caption string
+---@field draw fun(): string? returns the SVG
+---@field wide boolean?
+
+local Folder = {}
+Folder.__index = Folder
+
+function Folder:write(name, text)
+  system.write_file(self.path .. "/" .. name, text)
+end
+
+--- Writes a sheet in every format, its pictures, and the report so far.
+---@param sheet Sheet
+---@param csv string
+---@param pictures Picture[]
+function Folder:add(sheet, csv, pictures)
+  self:write(sheet.name .. ".csv", csv)
+  self:write(sheet.name .. ".md", markup.markdown(sheet))
+  self:write(sheet.name .. ".tex", markup.latex(sheet))
+  local drawn = util.filter(pictures, function(picture)
+    picture.svg = picture.draw()
+    if picture.svg then self:write(picture.name .. ".svg", picture.svg) end
+    return picture.svg
+  end)
+  self.undrawn = self.undrawn + #pictures - #drawn
+  table.insert(self.sections, { sheet = sheet, pictures = drawn })
+  self:write("report.html", page(self.title, self.sections))
+end
+
+--- Tells the user where the report is.
+function Folder:announce()
+  if self.undrawn > 0 then util.notice("gnuplot is missing or failed, so plots were left out: %d.", self.undrawn) end
+  util.notice("Wrote %s/report.html, with CSV, Markdown, LaTeX and SVG files beside it.", self.path)
+end
+
+--- Fails at once if the folder cannot be written. Collective, as are the methods.
+---@param path string
+---@param title string of the report
+---@return table folder
+return function(path, title)
+  files.prepare(path)
+  return setmetatable({ path = path, title = title, sections = {}, undrawn = 0 }, Folder)
+end
