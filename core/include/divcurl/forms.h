@@ -48,6 +48,10 @@ dc_status dc_form_distance(const dc_mesh *mesh, int degree, const dc_vector *for
 void dc_form_derivative(const dc_mesh *mesh, int degree, const dc_vector *form,
                         dc_vector *derivative);
 
+/* Its transpose, from a load on the forms of degree + 1 to one on those of `degree`. */
+void dc_form_derivative_transpose(const dc_mesh *mesh, int degree, const dc_vector *load,
+                                  dc_vector *result);
+
 /* Not collective. The value of a form, whose ghosts are up to date, at reference point xi. */
 void dc_form_value(const dc_mesh *mesh, int degree, const dc_vector *form, dc_index cell,
                    const double xi[3], double value[]);
