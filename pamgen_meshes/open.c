@@ -4,8 +4,6 @@
 #include "adapter.h"
 #include "mesh/parts.h"
 
-#pragma weak dc_mesh_create /* until the topology is in */
-
 static dc_status open_cells(MPI_Comm comm, const char *spec, bool tets, dc_part **part) {
     if (dc_is_builtin(spec)) return dc_builtin_open(comm, spec, tets, part);
     return dc_fail(DC_ERROR_INPUT, "expected box:N, inclusion:N or twisted:N");

@@ -9,9 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#pragma weak dc_mesh_create /* until the topology is in */
-#pragma weak dc_mesh_destroy
-
 static const char *const MESH = "divcurl.mesh";
 
 /* The userdata is a pointer to this, NULL once closed. Its user value is a table of its fields. */
