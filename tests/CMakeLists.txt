@@ -11,7 +11,7 @@ target_link_libraries(test_support PUBLIC divcurl $<TARGET_NAME_IF_EXISTS:divcur
 
 set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader
     OMPI_MCA_pml=ob1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
-    OMPI_MCA_hwloc_base_binding_policy=none)
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_odls_base_sigkill_timeout=0)
 
 file(GLOB units CONFIGURE_DEPENDS unit/*.c)
 foreach(source ${units})

@@ -6,6 +6,9 @@ set_target_properties(divcurl_command PROPERTIES OUTPUT_NAME divcurl)
 target_include_directories(divcurl_command SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
 target_link_libraries(divcurl_command PRIVATE divcurl $<TARGET_NAME_IF_EXISTS:divcurl_ml>
                       $<TARGET_NAME_IF_EXISTS:divcurl_pamgen> ${LUA_LIBRARIES})
+if(DIVCURL_SANITIZE)
+  target_sources(divcurl_command PRIVATE ${PROJECT_SOURCE_DIR}/tests/support/leaks.c)
+endif()
 
 # The command looks for its data in share/divcurl beside itself, as in a build tree, and then where
 # an installation has it.
