@@ -45,7 +45,7 @@ end
 ---@param commands string[]
 ---@return string? svg nil if gnuplot is missing or fails
 function plot.draw(width, height, commands)
-  local terminal = ("set terminal svg size %d,%d dynamic font 'Helvetica,14' background 'white'"):format(width, height)
+  local terminal = ("set terminal svg size %d,%d dynamic font 'Helvetica,16' background 'white'"):format(width, height)
   return files.on_first_rank(function()
     return run_gnuplot(("set encoding utf8\n%s\n%s\n"):format(terminal, table.concat(commands, "\n")))
   end)
@@ -85,15 +85,16 @@ function plot.curves(x_label, y_label, curves, commands)
   for _, curve in ipairs(curves) do
     if curve.label then labels, longest = labels + 1, math.max(longest, utf8.len(curve.label) or #curve.label) end
   end
-  local columns = longest > 26 and 1 or 2
+  local columns = longest > 24 and 1 or 2
   local key_rows = (labels + columns - 1) // columns
-  local height = 380 + 20 * key_rows
+  local height = 390 + 23 * key_rows
   local script = { "set logscale y", "set format y '10^{%T}'", "set grid linecolor '#dddddd' linetype 1",
     "set border 3", "set tics nomirror out scale 0.6", "set rmargin 3", "set lmargin 9",
     ("set bmargin at screen %g"):format(1 - 312 / height),
-    ("set key at screen 0.54, screen %g center top Left reverse samplen 2.5 maxrows %d font ',13'")
-      :format(1 - 372 / height, key_rows),
-    "set xlabel " .. plot.quote(x_label), "set ylabel " .. plot.quote(y_label), table.unpack(commands or {}) }
+    ("set key at screen 0.54, screen %g center top Left reverse samplen 2.5 maxrows %d font ',15'")
+      :format(1 - 382 / height, key_rows),
+    "set xtics offset 0, 0.4", "set xlabel " .. plot.quote(x_label) .. " offset 0, 0.8",
+    "set ylabel " .. plot.quote(y_label), table.unpack(commands or {}) }
   local clauses = util.map(curves, function(curve, i)
     table.insert(script, plot.data("curve" .. i, curve.points))
     return curve_clause(curve, "curve" .. i)

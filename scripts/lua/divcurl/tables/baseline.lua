@@ -45,9 +45,12 @@ local function spell(value)
   return math.type(value) == "float" and ("%.12g"):format(value) or tostring(value)
 end
 
-local function agrees(cell, stored)
-  local value, before = cell.value, tonumber(stored)
-  if type(value) ~= "number" or not before then return value == stored end
+local function agrees(cell, row)
+  local value, before = cell.value, tonumber(row.value)
+  if type(value) == "number" and not before and row.value ~= "*" then
+    util.fail("%s: expected a number or *, not '%s'", row.place, row.value)
+  end
+  if type(value) ~= "number" or not before then return value == row.value end
   local floor = cell.tolerance and cell.tolerance.below
   if floor and math.abs(value) < floor and math.abs(before) < floor then return true end -- both are noise
   local drift = cell.quantity.drift or math.type(value) == "integer" and COUNT_DRIFT or REAL_DRIFT
@@ -67,7 +70,7 @@ function baseline.compare(rows, results, max_size)
     local cell = results.cells[row.name]
     if is_covered(row, max_size) and not (cell and cell.quantity.drift == false) then
       compared = compared + (cell and 1 or 0)
-      if not cell or not agrees(cell, row.value) then
+      if not cell or not agrees(cell, row) then
         table.insert(offences, ("%s: %s, but the baseline has %s"):format(row.name,
           cell and spell(cell.value) or "not computed", row.value))
       end
@@ -84,6 +87,9 @@ end
 function baseline.update(path, rows, results, max_size)
   local renewed = util.filter(rows, function(row) return not is_covered(row, max_size) end)
   for _, cell in ipairs(kept_cells(results)) do
+    if cell.value ~= cell.value or cell.value == math.huge or cell.value == -math.huge then
+      util.fail("table %s, %s: %s cannot be a baseline", results.definition.id, cell.name, cell.value)
+    end
     table.insert(renewed, { format = FORMAT, ranks = system.ranks, case = cell.label, size = cell.size, n = cell.n,
       quantity = cell.quantity.name, value = spell(cell.value), name = cell.name })
   end

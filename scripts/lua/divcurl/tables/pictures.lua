@@ -10,6 +10,16 @@ local function points_of(row, value_of)
   end)
 end
 
+--- A line under a curve, whose slope is the whole order nearest to the curve's.
+local function guide_below(points)
+  local coarse, fine = points[1], points[#points]
+  local refinement = coarse[1] / fine[1]
+  local order = refinement == 1 and 1 or math.max(1, math.floor(math.log(coarse[2] / fine[2], refinement) + 0.5))
+  local start = 0.6 * math.min(coarse[2], fine[2] * refinement ^ order)
+  return { label = "order " .. order, look = "guide",
+    points = { { coarse[1], start }, { fine[1], start / refinement ^ order } } }
+end
+
 local function draw_errors(rows, label_of, y_label)
   local curves, ticks, lowest, least, most = {}, {}, nil, math.huge, 0
   for i, row in ipairs(rows) do
@@ -20,9 +30,7 @@ local function draw_errors(rows, label_of, y_label)
     if not lowest or ours[#ours][2] < lowest[#lowest][2] then lowest = ours end
     for _, cell in ipairs(row) do ticks[cell.n] = ("'1/%d' %g"):format(cell.n, 1 / cell.n) end
   end
-  local coarse, fine = lowest[1], lowest[#lowest]
-  table.insert(curves, { label = "first order", look = "guide",
-    points = { { coarse[1], 0.6 * fine[2] * coarse[1] / fine[1] }, { fine[1], 0.6 * fine[2] } } })
+  table.insert(curves, guide_below(lowest))
   for _, curve in ipairs(curves) do
     for _, point in ipairs(curve.points) do least, most = math.min(least, point[2]), math.max(most, point[2]) end
   end
