@@ -7,3 +7,7 @@ target_compile_definitions(divcurl PRIVATE DC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(divcurl PUBLIC MPI::MPI_C m PRIVATE ${LAPACK_LIBRARY} ${CMAKE_DL_LIBS})
 # Strict C11 forbids fused multiply-adds by default. `omp simd` needs no OpenMP library.
 target_compile_options(divcurl PRIVATE -ffp-contract=fast -fopenmp-simd)
+
+find_library(METIS_LIBRARY metis REQUIRED)
+find_library(EXODUS_LIBRARY NAMES exodus exoIIv2c REQUIRED)
+target_link_libraries(divcurl PRIVATE ${METIS_LIBRARY} ${EXODUS_LIBRARY})

@@ -41,15 +41,11 @@ typedef struct {
     dc_pool *pool;
 } harvest;
 
-/* After a syntax error Pamgen's error stream is unsafe to read. The cause is then in the echo of
- * the deck, under the numbered line that holds it. */
-static dc_status explain(long long code) {
+/* The cause of a syntax error is in the echo of the deck, under the numbered line that holds it. */
+static dc_status find_syntax_error(void) {
     DC_SCOPE(scratch);
-    const bool syntax = code == ERROR_PARSING_DEFINITION || code == ERROR_CREATING_IMD;
-    const long long size = syntax ? getPamgenEchoStreamSize() : getPamgenErrorStreamSize();
-    char *text = DC_NEW(&scratch, char, size + 1);
+    char *text = DC_NEW(&scratch, char, getPamgenEchoStreamSize() + 1);
     DC_TRY(dc_pool_status(&scratch));
-    if (!syntax) return dc_fail(DC_ERROR_INPUT, "Pamgen: %s", getPamgenErrorStream(text));
     long line = 0;
     for (char *rest = getPamgenEchoStream(text), *row; (row = strsep(&rest, "\n"));) {
         char *end = NULL;
@@ -59,7 +55,18 @@ static dc_status explain(long long code) {
         else if (strstr(row, "***** ERROR"))
             return dc_fail(DC_ERROR_INPUT, "line %ld: Pamgen: %s", line, row + strspn(row, "* "));
     }
-    return dc_fail(DC_ERROR_INPUT, "Pamgen found no mesh in the deck");
+    return DC_OK;
+}
+
+/* Pamgen's error stream exists only once it has parsed a mesh. */
+static dc_status explain(long long code) {
+    DC_SCOPE(scratch);
+    if (code == ERROR_CREATING_IMD)
+        return dc_fail(DC_ERROR_INPUT, "the deck has no 'mesh' section");
+    if (code == ERROR_PARSING_DEFINITION) DC_TRY(find_syntax_error());
+    char *text = DC_NEW(&scratch, char, getPamgenErrorStreamSize() + 1);
+    DC_TRY(dc_pool_status(&scratch));
+    return dc_fail(DC_ERROR_INPUT, "Pamgen: %s", getPamgenErrorStream(text));
 }
 
 dc_status dc_pamgen_create(const char *deck, int piece, int count, long long limit) {
@@ -132,6 +139,7 @@ static dc_status copy_piece(harvest *h) {
     char title[MAX_LINE_LENGTH + 1];
     long long dimension = 0, nodes = 0, cells = 0, node_sets = 0, side_sets = 0;
     im_ex_get_init_l(0, title, &dimension, &nodes, &cells, &h->blocks, &node_sets, &side_sets);
+    if (dimension != 3) return dc_fail(DC_ERROR_INPUT, "it is a 2D mesh, and a 3D one is needed");
     long long *ids = DC_NEW(&scratch, long long, side_sets);
     if (!h->sets) h->sets = DC_NEW(h->pool, side_set, side_sets);
     DC_TRY(dc_pool_status(h->sets ? &scratch : h->pool));
@@ -214,18 +222,31 @@ static dc_status label(MPI_Comm comm, const harvest *h, const char *deck, dc_par
     return DC_OK;
 }
 
+static dc_status gather(const char *deck, int first, int pieces, int count, harvest *h,
+                        dc_part **part) {
+    for (int piece = first; piece < first + pieces; piece++) {
+        dc_status status = dc_pamgen_create(deck, piece, count, LLONG_MAX);
+        if (status == DC_OK) status = copy_piece(h);
+        Delete_Pamgen_Mesh();
+        DC_TRY(status);
+    }
+    return join(h, pieces, part);
+}
+
+dc_status dc_pamgen_try(const char *deck, int piece, int count) {
+    DC_SCOPE(scratch);
+    dc_part *part = NULL;
+    const dc_status status = gather(deck, piece, 1, count, &(harvest){.pool = &scratch}, &part);
+    dc_part_destroy(part);
+    return status;
+}
+
 dc_status dc_pamgen_generate(MPI_Comm comm, const char *deck, int pieces, dc_part **part) {
     DC_SCOPE(scratch);
     harvest h = {.pool = &scratch};
-    dc_status status = DC_OK;
-    for (int i = 0; i < pieces && status == DC_OK; i++) {
-        status =
-            dc_pamgen_create(deck, dc_rank(comm) * pieces + i, dc_ranks(comm) * pieces, LLONG_MAX);
-        if (status == DC_OK) status = copy_piece(&h);
-        Delete_Pamgen_Mesh();
-    }
     *part = NULL;
-    if (status == DC_OK) status = join(&h, pieces, part);
+    dc_status status =
+        gather(deck, dc_rank(comm) * pieces, pieces, dc_ranks(comm) * pieces, &h, part);
     status = dc_agree(comm, status);
     if (status == DC_OK) status = label(comm, &h, deck, *part);
     return dc_part_keep_if(status, part);

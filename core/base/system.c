@@ -44,10 +44,14 @@ static double left_on_machine(void) {
     return fmin(machine, group);
 }
 
+double dc_mapped_bytes(void) {
+    return 1024.0 * read_figure("/proc/self/status", "VmSize:", 0);
+}
+
 static double left_to_process(void) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
-    return (double)limit.rlim_cur - 1024.0 * read_figure("/proc/self/status", "VmSize:", 0);
+    return (double)limit.rlim_cur - dc_mapped_bytes();
 }
 
 double dc_available_bytes(void) {

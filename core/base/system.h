@@ -12,6 +12,9 @@ double dc_seconds(void);
 /* The most memory that this process has had resident. */
 double dc_peak_bytes(void);
 
+/* The size of this process's address space. */
+double dc_mapped_bytes(void);
+
 /* The memory that this process could still get: the least that the machine, the control group
  * and the address-space limit leave. */
 double dc_available_bytes(void);

@@ -29,6 +29,10 @@ typedef struct {
  * that is possible; each overlap with earlier groups gets a tag of its own. */
 dc_status dc_part_add_group(MPI_Comm comm, dc_part *part, dc_labels *labels, const dc_group *group);
 
+/* Collective. Spreads the 3D part of rank 0 over the ranks with METIS; the others pass NULL.
+ * Whatever the status, *part is then the caller's to destroy. */
+dc_status dc_part_distribute(MPI_Comm comm, dc_part **part);
+
 /* Replaces a part of hexahedra by one with six tetrahedra for each, on the same nodes. Hexahedron
  * n becomes cells 6n to 6n + 5. The cuts depend on the nodes' ids alone, so they agree between
  * cells and ranks. */

@@ -69,6 +69,7 @@ dc_status dc_part_split(dc_part **part) {
     memcpy(tets->node_ids, hexes->node_ids, nodes * sizeof *tets->node_ids);
     memcpy(tets->coordinates, hexes->coordinates, nodes * sizeof *tets->coordinates);
     for (size_t hex = 0; hex < (size_t)hexes->cell_count; hex++) split_cell(hexes, hex, tets);
+    memcpy(tets->notice, hexes->notice, sizeof tets->notice);
     dc_status status = DC_OK;
     for (int kind = 0; kind < 2; kind++) {
         const dc_labels *from = kind ? &hexes->boundaries : &hexes->blocks;

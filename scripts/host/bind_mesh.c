@@ -91,6 +91,8 @@ static int open_mesh(lua_State *L) {
     const double start = dc_seconds();
     host_check(L, dc_part_open(MPI_COMM_WORLD, spec, tets, &part));
     const double opened = dc_seconds();
+    char notice[sizeof part->notice];
+    memcpy(notice, part->notice, sizeof notice);
     const dc_status status = dc_mesh_create(MPI_COMM_WORLD, part, &mesh);
     dc_part_destroy(part);
     if (status != DC_OK) host_raise(L, "%s: %s", spec, dc_error_message());
@@ -103,13 +105,22 @@ static int open_mesh(lua_State *L) {
     lua_setfield(L, -2, "seconds");
     lua_pushboolean(L, tets);
     lua_setfield(L, -2, "tets");
+    if (notice[0]) {
+        if (dc_rank(MPI_COMM_WORLD) == 0)
+            (void)fprintf(stderr, "divcurl: notice: %s: %s\n", spec, notice);
+        lua_pushstring(L, notice);
+        lua_setfield(L, -2, "notice");
+    }
     lua_pop(L, 1);
     return 1;
 }
 
 void bind_mesh(lua_State *L) {
     static const luaL_Reg functions[] = {{"mesh", open_mesh}, {NULL, NULL}};
-    static const luaL_Reg methods[] = {{"close", close_mesh}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"close", close_mesh},
+                                       {"report", host_report_mesh},
+                                       {"edges", host_list_edges},
+                                       {NULL, NULL}};
     static const luaL_Reg events[] = {
         {"__gc", close_mesh}, {"__close", close_mesh}, {"__index", index_mesh}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);

@@ -22,4 +22,17 @@ void host_push_mesh(lua_State *L, dc_mesh *mesh, const char *spec);
 dc_tags host_tags(lua_State *L, int index, const dc_mesh *mesh, const dc_labels *labels,
                   dc_pool *owner);
 
+/* Pushes a list of numbers. */
+static inline void host_push_numbers(lua_State *L, const double *numbers, int count) {
+    lua_createtable(L, count, 0);
+    for (int i = 0; i < count; i++) {
+        lua_pushnumber(L, numbers[i]);
+        lua_rawseti(L, -2, i + 1);
+    }
+}
+
+/* The methods mesh:report() and mesh:edges(), both collective. */
+int host_report_mesh(lua_State *L);
+int host_list_edges(lua_State *L);
+
 #endif

@@ -32,6 +32,7 @@ typedef struct {
     int32_t *cell_tags;           /* one a cell */
     int32_t *side_tags;           /* one for each side of each cell */
     dc_labels blocks, boundaries; /* the same on every rank */
+    char notice[256];             /* what a user should know of how a file was read, or empty */
     dc_pool pool;
 } dc_part;
 

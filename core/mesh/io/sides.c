@@ -1,0 +1,77 @@
+/* Matches the faces of a file's cells with each other and with its surface elements. */
+#include "mesh/io/source.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    dc_index nodes[4]; /* from the least, towards its lesser neighbour; a triangle's last is 0 */
+    dc_index side;     /* the place in side_tags */
+    bool reversed;     /* whether that order opposes the cell's */
+} face;
+
+static face make_face(const dc_index *nodes, int count, dc_index side) {
+    int first = 0;
+    for (int i = 1; i < count; i++) first = nodes[i] < nodes[first] ? i : first;
+    face f = {.side = side,
+              .reversed = nodes[(first + count - 1) % count] < nodes[(first + 1) % count]};
+    for (int i = 0; i < count; i++)
+        f.nodes[i] = nodes[(first + (f.reversed ? count - i : i)) % count];
+    return f;
+}
+
+static int compare_faces(const void *a, const void *b) {
+    return dc_compare_nodes(((const face *)a)->nodes, ((const face *)b)->nodes, 4);
+}
+
+static long long cell_id(const dc_part *part, const face *f) {
+    return part->cell_ids[f->side / part->cell->count[2]];
+}
+
+/* Keeps the faces that only one cell has. Two cells must see their face from opposite sides. */
+static dc_status keep_outer_faces(const dc_part *part, face *faces, size_t *count) {
+    const face *end = faces + *count;
+    for (const face *f = faces; f + 2 < end; f++)
+        if (compare_faces(f, f + 2) == 0)
+            return dc_fail(DC_ERROR_INPUT,
+                           "cells %lld, %lld and %lld share a face, which is non-manifold",
+                           cell_id(part, f), cell_id(part, f + 1), cell_id(part, f + 2));
+    *count = 0;
+    for (const face *f = faces; f < end; f++) {
+        if (f + 1 == end || compare_faces(f, f + 1) != 0)
+            faces[(*count)++] = *f;
+        else if (f++, f[-1].reversed == f->reversed)
+            return dc_fail(DC_ERROR_INPUT,
+                           "cells %lld and %lld are tangled: one is inverted, so both lie on the "
+                           "same side of their face",
+                           cell_id(part, f - 1), cell_id(part, f));
+    }
+    return DC_OK;
+}
+
+dc_status dc_source_place_sides(const dc_source *source, const dc_part *part, size_t *position) {
+    DC_SCOPE(scratch);
+    const dc_cell_type *type = part->cell;
+    const int sides = type->count[2], corners = dc_cell_corners(type, 2);
+    size_t count = (size_t)part->cell_count * (size_t)sides;
+    face *faces = DC_NEW(&scratch, face, count);
+    DC_TRY(dc_pool_status(&scratch));
+    dc_index nodes[4] = {0};
+    for (dc_index side = 0; (size_t)side < count; side++) {
+        for (int i = 0; i < corners; i++)
+            nodes[i] = part->cell_nodes[side / sides * type->count[0] +
+                                        dc_cell_entity(type, 2, side % sides)[i]];
+        faces[side] = make_face(nodes, corners, side);
+    }
+    qsort(faces, count, sizeof *faces, compare_faces);
+    DC_TRY(keep_outer_faces(part, faces, &count));
+
+    for (size_t e = 0; e < source->element_count; e++) {
+        const dc_source_element *element = &source->elements[e];
+        if (element->dimension != 2 || element->corners != corners) continue;
+        for (int i = 0; i < corners; i++) nodes[i] = (dc_index)element->nodes[i];
+        const face key = make_face(nodes, corners, 0),
+                   *found = bsearch(&key, faces, count, sizeof key, compare_faces);
+        if (found) position[e] = (size_t)found->side;
+    }
+    return DC_OK;
+}

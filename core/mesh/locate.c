@@ -1,0 +1,167 @@
+/* The owned cells are sorted along Morton's curve, under a complete binary tree of their boxes. */
+#include "mesh/locate.h"
+
+#include "base/sort.h"
+
+#include <math.h>
+
+enum { LEAF_CELLS = 4, CURVE_BITS = 20, NEWTON_STEPS = 30 };
+
+/* How far outside a cell, as a fraction of it, a point still counts as inside. */
+static const double SLACK = 1e-9;
+
+typedef struct {
+    double low[3], high[3];
+} box;
+
+static const box empty = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+
+struct dc_locator {
+    const dc_mesh *mesh;
+    dc_index leaves, *order;
+    box *boxes; /* box i has the children 2i and 2i + 1; the leaves start at `leaves` */
+    dc_pool pool;
+};
+
+static void widen(box *b, const double low[3], const double high[3]) {
+    for (int a = 0; a < 3; a++) {
+        b->low[a] = low[a] < b->low[a] ? low[a] : b->low[a];
+        b->high[a] = high[a] > b->high[a] ? high[a] : b->high[a];
+    }
+}
+
+static bool encloses(const box *b, const double x[3]) {
+    for (int a = 0; a < 3; a++)
+        if (!(x[a] >= b->low[a] && x[a] <= b->high[a])) return false;
+    return true;
+}
+
+static box box_of(const dc_mesh *mesh, dc_index cell) {
+    box b = empty;
+    for (int i = 0; i < mesh->cell->count[0]; i++) {
+        const double *x = mesh->coordinates[dc_mesh_cell(mesh, 0, cell)[i]];
+        widen(&b, x, x);
+    }
+    for (int a = 0; a < 3; a++) {
+        const double margin = SLACK * (b.high[a] - b.low[a]);
+        b.low[a] -= margin;
+        b.high[a] += margin;
+    }
+    return b;
+}
+
+static dc_index *sort_along_curve(const dc_mesh *mesh, dc_pool *pool) {
+    DC_SCOPE(scratch);
+    dc_gid *keys = DC_NEW(&scratch, dc_gid, mesh->owned_cells);
+    if (!keys) return pool->failed = true, NULL;
+    box all = empty;
+    for (dc_index n = 0; n < mesh->entities[0].layout->local; n++)
+        widen(&all, mesh->coordinates[n], mesh->coordinates[n]);
+    double extent = 0;
+    for (int a = 0; a < 3; a++) extent = fmax(extent, all.high[a] - all.low[a]);
+    for (dc_index c = 0; c < mesh->owned_cells; c++)
+        for (int a = 0; a < 3; a++) {
+            const double x = mesh->coordinates[dc_mesh_cell(mesh, 0, c)[0]][a];
+            const dc_gid step = (dc_gid)((x - all.low[a]) / extent * ((1 << CURVE_BITS) - 1));
+            for (int bit = 0; bit < CURVE_BITS; bit++)
+                keys[c] |= (step >> bit & 1) << (3 * bit + a);
+        }
+    return dc_sort_order(pool, mesh->owned_cells, keys);
+}
+
+dc_status dc_locator_create(const dc_mesh *mesh, dc_locator **locator) {
+    DC_SCOPE(keep);
+    dc_index leaves = 1;
+    while (leaves * LEAF_CELLS < mesh->owned_cells) leaves *= 2;
+    dc_locator *l = DC_NEW(&keep, dc_locator, 1);
+    box *boxes = DC_NEW(&keep, box, 2 * leaves);
+    dc_index *order = sort_along_curve(mesh, &keep);
+    DC_TRY(dc_pool_agree(&keep, mesh->comm));
+    for (dc_index i = 0; i < 2 * leaves; i++) boxes[i] = empty;
+    for (dc_index i = 0; i < mesh->owned_cells; i++) {
+        const box b = box_of(mesh, order[i]);
+        widen(&boxes[leaves + i / LEAF_CELLS], b.low, b.high);
+    }
+    for (dc_index i = 2 * leaves - 1; i > 1; i--) widen(&boxes[i / 2], boxes[i].low, boxes[i].high);
+    *l = (dc_locator){mesh, leaves, order, boxes, dc_pool_take(&keep)};
+    *locator = l;
+    return DC_OK;
+}
+
+void dc_locator_destroy(dc_locator *locator) {
+    if (locator) dc_pool_release(&locator->pool);
+}
+
+static double determinant(const double u[3], const double v[3], const double w[3]) {
+    return u[0] * (v[1] * w[2] - v[2] * w[1]) + u[1] * (v[2] * w[0] - v[0] * w[2]) +
+           u[2] * (v[0] * w[1] - v[1] * w[0]);
+}
+
+/* One step of Newton's method for x(ξ) = x, kept near the cell. Returns its length. */
+static double improve(const dc_mesh *mesh, dc_index cell, const double x[3], double xi[3]) {
+    double values[DC_MAX_NODES], gradients[DC_MAX_NODES][3], miss[3] = {0}, j[3][3] = {{0}};
+    dc_cell_shape(mesh->cell, xi, values, gradients);
+    for (int i = 0; i < mesh->cell->count[0]; i++)
+        for (int a = 0; a < 3; a++) {
+            const double offset = mesh->coordinates[dc_mesh_cell(mesh, 0, cell)[i]][a] - x[a];
+            miss[a] += values[i] * offset;
+            for (int b = 0; b < 3; b++) j[b][a] += gradients[i][b] * offset;
+        }
+    if (mesh->cell->dimension == 2) j[2][2] = 1;
+    const double volume = determinant(j[0], j[1], j[2]);
+    double length = 0;
+    for (int b = 0; b < 3; b++) {
+        const double step = determinant(miss, j[(b + 1) % 3], j[(b + 2) % 3]) / volume;
+        xi[b] = fmin(fmax(xi[b] - step, -0.1), 1.1);
+        length += fabs(step);
+    }
+    return length;
+}
+
+static bool holds(const dc_mesh *mesh, dc_index cell, const double x[3], double xi[3]) {
+    const box b = box_of(mesh, cell);
+    if (!encloses(&b, x)) return false;
+    for (int a = 0; a < 3; a++) xi[a] = a < mesh->cell->dimension ? 0.5 : 0;
+    for (int step = 0; step < (mesh->cell->simplex ? 2 : NEWTON_STEPS); step++) {
+        if (!(improve(mesh, cell, x, xi) < SLACK)) continue;
+        const double far =
+            mesh->cell->simplex ? xi[0] + xi[1] + xi[2] : fmax(xi[0], fmax(xi[1], xi[2]));
+        return far <= 1 + SLACK && fmin(xi[0], fmin(xi[1], xi[2])) >= -SLACK;
+    }
+    return false;
+}
+
+/* Of the cells under a box that hold x, keeps the one of least key. */
+static void search(const dc_locator *l, dc_index at, const double x[3], dc_location *best,
+                   int64_t *key) {
+    if (!encloses(&l->boxes[at], x)) return;
+    if (at < l->leaves) {
+        search(l, 2 * at, x, best, key);
+        search(l, 2 * at + 1, x, best, key);
+        return;
+    }
+    const dc_index first = (at - l->leaves) * LEAF_CELLS;
+    for (dc_index i = first; i < first + LEAF_CELLS && i < l->mesh->owned_cells; i++) {
+        dc_location place = {.cell = l->order[i]};
+        if (!holds(l->mesh, place.cell, x, place.xi)) continue;
+        const int64_t its =
+            (int64_t)(dc_mesh_entity_key(l->mesh, l->mesh->cell->dimension, place.cell) >> 2);
+        if (its < *key) *key = its, *best = place;
+    }
+}
+
+dc_status dc_locate(const dc_locator *locator, int count, const double (*points)[3],
+                    dc_location *found) {
+    DC_SCOPE(scratch);
+    int64_t *keys = DC_NEW(&scratch, int64_t, count), *least = DC_NEW(&scratch, int64_t, count);
+    DC_TRY(dc_pool_agree(&scratch, locator->mesh->comm));
+    for (int i = 0; i < count; i++) {
+        found[i].cell = -1;
+        keys[i] = INT64_MAX;
+        search(locator, 1, points[i], &found[i], &keys[i]);
+    }
+    MPI_Allreduce(keys, least, count, MPI_INT64_T, MPI_MIN, locator->mesh->comm);
+    for (int i = 0; i < count; i++)
+        if (keys[i] != least[i]) found[i].cell = -1;
+    return DC_OK;
+}

@@ -1,0 +1,23 @@
+/* Finds the cells that hold points, in two or three dimensions. */
+#ifndef DC_MESH_LOCATE_H
+#define DC_MESH_LOCATE_H
+
+#include <divcurl/mesh.h>
+
+typedef struct dc_locator dc_locator;
+
+/* Collective. The mesh must outlive the locator. */
+dc_status dc_locator_create(const dc_mesh *mesh, dc_locator **locator);
+void dc_locator_destroy(dc_locator *locator);
+
+typedef struct {
+    dc_index cell; /* an owned cell, or -1 */
+    double xi[3];  /* the point in the reference cell */
+} dc_location;
+
+/* Collective, with the same points on every rank. A point in the mesh gets a cell on exactly one
+ * rank; if several cells hold it, the choice does not depend on the ranks. */
+dc_status dc_locate(const dc_locator *locator, int count, const double (*points)[3],
+                    dc_location *found);
+
+#endif

@@ -1,0 +1,63 @@
+#include "mesh/quality.h"
+
+#include <math.h>
+
+/* Well above what rounding the coordinates to 16 digits leaves of a flat cell. */
+static const double FLAT = 1e-11;
+
+/* The nodes next to each corner, in positive order. */
+static const int *neighbours(const dc_cell_type *cell, int corner) {
+    static const int triangle[][3] = {{1, 2}, {2, 0}, {0, 1}};
+    static const int quadrilateral[][3] = {{1, 3}, {2, 0}, {3, 1}, {0, 2}};
+    static const int tetrahedron[][3] = {{1, 2, 3}, {2, 0, 3}, {0, 1, 3}, {0, 2, 1}};
+    static const int hexahedron[][3] = {{1, 3, 4}, {2, 0, 5}, {3, 1, 6}, {0, 2, 7},
+                                        {7, 5, 0}, {4, 6, 1}, {5, 7, 2}, {6, 4, 3}};
+    if (cell->dimension == 2) return (cell->simplex ? triangle : quadrilateral)[corner];
+    return (cell->simplex ? tetrahedron : hexahedron)[corner];
+}
+
+dc_quality dc_cell_quality(const dc_cell_type *cell, const double (*coordinates)[3],
+                           const dc_index *nodes) {
+    const double scale = !cell->simplex ? 1 : cell->dimension == 3 ? M_SQRT2 : 2 / sqrt(3);
+    double least = INFINITY, most = -INFINITY, shortest = INFINITY, longest = 0;
+    for (int corner = 0; corner < cell->count[0]; corner++) {
+        double e[3][3] = {[2] = {0, 0, 1}}, lengths = 1;
+        for (int i = 0; i < cell->dimension; i++) {
+            const double *from = coordinates[nodes[corner]],
+                         *to = coordinates[nodes[neighbours(cell, corner)[i]]];
+            for (int a = 0; a < 3; a++) e[i][a] = to[a] - from[a];
+            const double length = sqrt(e[i][0] * e[i][0] + e[i][1] * e[i][1] + e[i][2] * e[i][2]);
+            shortest = length < shortest ? length : shortest;
+            longest = length > longest ? length : longest;
+            lengths *= length;
+        }
+        double jacobian = 0;
+        for (int a = 0; a < 3; a++)
+            jacobian += e[0][a] * (e[1][(a + 1) % 3] * e[2][(a + 2) % 3] -
+                                   e[1][(a + 2) % 3] * e[2][(a + 1) % 3]);
+        jacobian = isnormal(lengths) ? scale * jacobian / lengths : 0;
+        least = jacobian < least ? jacobian : least;
+        most = jacobian > most ? jacobian : most;
+    }
+    return (dc_quality){least, most, longest / shortest};
+}
+
+const char *dc_quality_fault(dc_quality quality) {
+    if (quality.least > FLAT) return NULL;
+    return quality.least >= -FLAT ? "flat" : quality.most < 0 ? "inverted" : "tangled";
+}
+
+dc_status dc_part_check_cells(const dc_part *part, bool split) {
+    for (dc_index c = 0; c < part->cell_count; c++) {
+        const dc_index *nodes = part->cell_nodes + (ptrdiff_t)c * part->cell->count[0];
+        const char *fault = dc_quality_fault(
+            dc_cell_quality(part->cell, (const double(*)[3])part->coordinates, nodes));
+        if (!fault) continue;
+        const double *x = part->coordinates[nodes[0]];
+        const long long id = part->cell_ids[c];
+        return dc_fail(DC_ERROR_INPUT, "cell %lld, at (%g, %g, %g), is %s%s", split ? id / 6 : id,
+                       x[0], x[1], x[2],
+                       split ? "too distorted to split: a tetrahedron would be " : "", fault);
+    }
+    return DC_OK;
+}
