@@ -36,6 +36,7 @@ void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void
         dc_vector *x = operand(terms[t].a, terms[t].x);
         if (x != terms[t].x) dc_vector_copy(x, terms[t].x);
         dc_halo_begin(x->layout, x->values);
+        terms[t].a->slices->products++;
     }
     sweep_blocks(count, terms, false, consume, context);
     for (int t = 0; t < count; t++)
@@ -45,6 +46,13 @@ void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void
 
 void dc_store_block(void *context, dc_index first, dc_index count, const double *product) {
     memcpy(((dc_vector *)context)->values + first, product, (size_t)count * sizeof *product);
+}
+
+void dc_store_residual(void *context, dc_index first, dc_index count, const double *product) {
+    const dc_residual *residual = context;
+    const double *b = residual->b->values + first;
+    double *r = residual->r->values + first;
+    for (dc_index i = 0; i < count; i++) r[i] = b[i] - product[i];
 }
 
 void dc_matrix_apply(const dc_matrix *a, const dc_vector *x, dc_vector *y) {
@@ -59,6 +67,7 @@ void dc_matrix_apply_transpose(const dc_matrix *a, const dc_vector *x, dc_vector
         for (dc_index e = 0; e < row.length; e++)
             sum->values[dc_row_column(&row, e)] += dc_row_value(&row, e) * x->values[i];
     }
+    a->slices->products++;
     dc_vector_collect_ghosts(sum);
     if (sum != y) dc_vector_copy(y, sum);
 }

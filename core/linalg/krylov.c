@@ -29,8 +29,7 @@ const char *dc_outcome_name(dc_outcome outcome) {
     return names[outcome];
 }
 
-/* Records the residual, and says whether the iteration ends with it. */
-static bool ends(dc_iteration *it, double residual) {
+bool dc_iteration_ends(dc_iteration *it, double residual) {
     it->residual = residual;
     if (it->history) it->history[it->iterations] = residual;
     it->outcome = residual <= it->target ? DC_CONVERGED
@@ -51,7 +50,7 @@ static dc_status iterate(dc_map a, dc_map preconditioner, const dc_vector *b, dc
     dc_vector_fill(x, 0);
 
     double rho = 0;
-    for (it->iterations = 0; !ends(it, dc_vector_norm(r)); it->iterations++) {
+    for (it->iterations = 0; !dc_iteration_ends(it, dc_vector_norm(r)); it->iterations++) {
         if (preconditioner.apply)
             DC_TRY(preconditioner.apply(preconditioner.context, r, z));
         else

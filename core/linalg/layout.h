@@ -52,5 +52,8 @@ dc_gid dc_first_index(MPI_Comm comm, dc_index owned);
 /* A zero vector that the pool owns; NULL if the pool has failed. */
 dc_vector *dc_vector_in(dc_pool *pool, const dc_layout *layout);
 
+/* This rank's part of the inner product. */
+double dc_vector_local_dot(const dc_vector *x, const dc_vector *y);
+
 DC_END_DECLS
 #endif

@@ -38,6 +38,7 @@ struct dc_slices {
     dc_index *columns;
     double *values;
     bool *reads_ghosts; /* [block] */
+    int64_t products;   /* so far */
     dc_vector *operand; /* room for a vector that lacks this matrix's ghosts */
 };
 
@@ -94,6 +95,13 @@ void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void
 
 /* The consumer that stores to the dc_vector that is its context. */
 dc_block_consumer dc_store_block;
+
+/* The consumer that stores b minus the product to r. Its context is a dc_residual. */
+typedef struct {
+    const dc_vector *b;
+    dc_vector *r;
+} dc_residual;
+dc_block_consumer dc_store_residual;
 
 /* The bytes of the matrix that a product reads. */
 double dc_matrix_bytes(const dc_matrix *a);

@@ -49,7 +49,7 @@ void dc_vector_divide(dc_vector *z, const dc_vector *x, const dc_vector *y) {
     for (dc_index i = 0; i < z->layout->owned; i++) z->values[i] = x->values[i] / y->values[i];
 }
 
-double dc_vector_dot(const dc_vector *x, const dc_vector *y) {
+double dc_vector_local_dot(const dc_vector *x, const dc_vector *y) {
     /* Separate sums keep the additions from waiting for each other. */
     enum { LANES = 8 };
     const dc_index n = x->layout->owned, whole = n - n % LANES;
@@ -58,7 +58,11 @@ double dc_vector_dot(const dc_vector *x, const dc_vector *y) {
         for (int l = 0; l < LANES; l++) lanes[l] += x->values[i + l] * y->values[i + l];
     for (dc_index i = whole; i < n; i++) sum += x->values[i] * y->values[i];
     for (int l = 0; l < LANES; l++) sum += lanes[l];
-    return dc_sum(x->layout->comm, sum);
+    return sum;
+}
+
+double dc_vector_dot(const dc_vector *x, const dc_vector *y) {
+    return dc_sum(x->layout->comm, dc_vector_local_dot(x, y));
 }
 
 double dc_vector_norm(const dc_vector *x) {

@@ -2,6 +2,7 @@
 #include "mesh/topology.h"
 
 #include "base/random.h"
+#include "base/vec3.h"
 #include "linalg/layout.h"
 
 int dc_mesh_entity_nodes(const dc_mesh *mesh, int dimension, dc_index entity, dc_index nodes[]) {
@@ -12,6 +13,20 @@ int dc_mesh_entity_nodes(const dc_mesh *mesh, int dimension, dc_index entity, dc
     for (int i = 0; i < corners; i++)
         nodes[i] = dc_mesh_cell(mesh, 0, home.cell)[local[flipped ? corners - 1 - i : i]];
     return corners;
+}
+
+void dc_entity_vector(const dc_mesh *mesh, int corners, const dc_index nodes[], double vector[3]) {
+    double(*x)[3] = mesh->coordinates;
+    if (corners == 2) {
+        dc_subtract3(x[nodes[1]], x[nodes[0]], vector);
+        return;
+    }
+    /* Half the cross product of the diagonals; a triangle is a quadrilateral with a double node. */
+    double first[3], second[3];
+    dc_subtract3(x[nodes[2]], x[nodes[0]], first);
+    dc_subtract3(x[nodes[corners - 1]], x[nodes[1]], second);
+    dc_cross3(first, second, vector);
+    for (int c = 0; c < 3; c++) vector[c] /= 2;
 }
 
 uint64_t dc_mesh_entity_key(const dc_mesh *mesh, int dimension, dc_index entity) {

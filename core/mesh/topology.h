@@ -18,6 +18,10 @@ static inline dc_place dc_mesh_home(const dc_mesh *mesh, int dimension, dc_index
 /* Whether a side is on the boundary, with a tag in the set. NULL is the set of all tags. */
 bool dc_mesh_side_is_in(const dc_mesh *mesh, dc_index side, const dc_tags *set);
 
+/* The tangent vector of an edge or the area vector of a face, from dc_mesh_entity_nodes: what a
+ * constant field is multiplied with to give its integral there. */
+void dc_entity_vector(const dc_mesh *mesh, int corners, const dc_index nodes[], double vector[3]);
+
 enum { DC_MAX_SIDES = 6 };
 
 /* The boundary of each of a cell's entities of dimension + 1, in terms of those of `dimension`. */

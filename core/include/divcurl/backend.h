@@ -25,9 +25,10 @@ typedef struct {
 
     /* Collective. A multigrid cycle from zero for a symmetric positive definite matrix with
      * `equations` consecutive rows a node. It reads the options "cycle" and "ml.*", and the result
-     * does not depend on earlier calls. The matrix must outlive it. */
-    dc_status (*multigrid_create)(const dc_matrix *a, int equations, const dc_options *options,
-                                  void **multigrid);
+     * does not depend on earlier calls. The matrix must outlive it. The positions of the
+     * owned nodes, which may be NULL, let it move coarse levels onto fewer ranks. */
+    dc_status (*multigrid_create)(const dc_matrix *a, int equations, const double (*positions)[3],
+                                  const dc_options *options, void **multigrid);
     dc_status (*multigrid_apply)(void *multigrid, const dc_vector *b, dc_vector *x);
     void (*multigrid_destroy)(void *multigrid);
 

@@ -33,6 +33,10 @@ typedef struct {
     double condition; /* of the preconditioned operator, from CG's coefficients; or NaN */
 } dc_iteration;
 
+/* Not collective. Records the residual after `iterations` steps and the outcome if it were the
+ * last, and says whether it is. */
+bool dc_iteration_ends(dc_iteration *iteration, double residual);
+
 /* Solves A x = b from x = 0. A may be semidefinite if b is in its range. A preconditioner whose
  * `apply` is NULL is the identity. */
 dc_status dc_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *x,

@@ -47,5 +47,14 @@ const dc_vector *dc_problem_rhs(const dc_problem *problem);
 dc_status dc_problem_errors(const dc_problem *problem, const dc_vector *u, double *l2,
                             double *derivative);
 
+/* The least-squares functional at u: the squares of both equations' residuals, in the weighted L2
+ * norms, with the discrete divergence or curl taken through the true mass matrix. If `by_cell` is
+ * not NULL it gets each owned cell's share, an error indicator. */
+dc_status dc_problem_functional(const dc_problem *problem, const dc_vector *u, double *total,
+                                double *by_cell);
+
+/* The exact field; its `evaluate` is NULL if it is not known. */
+const dc_field *dc_problem_exact(const dc_problem *problem);
+
 DC_END_DECLS
 #endif

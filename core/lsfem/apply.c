@@ -1,0 +1,63 @@
+/* Products with A, in two sweeps: z = L⁻¹ Gᵀ x, then K x + G z. */
+#include "lsfem/operator.h"
+
+dc_status dc_operator_solve_mass(const dc_operator *op, const dc_matrix *mass, const dc_vector *t,
+                                 dc_vector *z) {
+    /* With its lumped diagonal, a mass matrix's condition depends on the cells' shapes alone. */
+    dc_iteration iteration = {.target = 1e-15 * dc_vector_norm(t), .max_iterations = 10000};
+    DC_TRY(dc_cg(dc_map_of_matrix(mass), dc_map_of_weights(op->lumped_inverse), t, z, &iteration));
+    if (iteration.outcome == DC_MAX_ITERATIONS)
+        return dc_fail(DC_ERROR_NUMERIC, "CG on the mass matrix did not converge in %d iterations",
+                       iteration.iterations);
+    return DC_OK;
+}
+
+dc_status dc_operator_divide(const dc_operator *op, const dc_vector *t, dc_vector *z) {
+    if (op->consistent) return dc_operator_solve_mass(op, op->consistent, t, z);
+    dc_vector_multiply(z, op->lumped_inverse, t);
+    return DC_OK;
+}
+
+static void divide_block(void *context, dc_index first, dc_index count, const double *product) {
+    const dc_operator *op = context;
+    const double *inverse = op->lumped_inverse->values + first;
+    double *z = op->coderivative->values + first;
+    for (dc_index i = 0; i < count; i++) z[i] = inverse[i] * product[i];
+}
+
+static dc_status find_coderivative(dc_operator *op, const dc_vector *x) {
+    if (!op->consistent) {
+        dc_sweep(1, &(dc_term){op->coupling_t, x}, divide_block, op);
+        return DC_OK;
+    }
+    DC_SCOPE(scratch);
+    dc_vector *t = dc_vector_in(&scratch, op->coderivative->layout);
+    DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
+    dc_matrix_apply(op->coupling_t, x, t);
+    return dc_operator_divide(op, t, op->coderivative);
+}
+
+dc_status dc_operator_sweep(dc_operator *op, const dc_vector *x, dc_block_consumer *consume,
+                            void *context) {
+    DC_TRY(find_coderivative(op, x));
+    const dc_term terms[] = {{op->stiffness, x}, {op->coupling, op->coderivative}};
+    dc_sweep(2, terms, consume, context);
+    return DC_OK;
+}
+
+dc_status dc_operator_apply(dc_operator *op, const dc_vector *x, dc_vector *y) {
+    return dc_operator_sweep(op, x, dc_store_block, y);
+}
+
+dc_status dc_operator_residual(dc_operator *op, const dc_vector *b, const dc_vector *x,
+                               dc_vector *r) {
+    return dc_operator_sweep(op, x, dc_store_residual, &(dc_residual){b, r});
+}
+
+static dc_status apply_operator(void *op, const dc_vector *x, dc_vector *y) {
+    return dc_operator_apply(op, x, y);
+}
+
+dc_map dc_operator_map(dc_operator *op) {
+    return (dc_map){apply_operator, op};
+}

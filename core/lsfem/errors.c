@@ -1,0 +1,68 @@
+/* How good a solution is: its errors, and the least-squares functional. */
+#include "lsfem/problem.h"
+
+#include <math.h>
+
+static dc_status derivative_distance(const dc_operator *op, const dc_vector *u,
+                                     const dc_field *weight, const dc_field *v, double *distance,
+                                     double *by_cell) {
+    DC_SCOPE(scratch);
+    dc_vector *du = dc_vector_in(&scratch, dc_operator_layout(op, op->degree + 1));
+    DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
+    dc_form_derivative(op->mesh, op->degree, u, du);
+    return dc_form_distance(op->mesh, op->degree + 1, du, weight, v, op->points, distance, by_cell);
+}
+
+dc_status dc_problem_errors(const dc_problem *problem, const dc_vector *u, double *l2,
+                            double *derivative) {
+    const dc_operator *op = problem->op;
+    *l2 = *derivative = NAN;
+    if (!problem->data.exact.evaluate) return DC_OK;
+    DC_TRY(dc_form_distance(op->mesh, op->degree, u, NULL, &problem->data.exact, op->points, l2,
+                            NULL));
+    return derivative_distance(op, u, NULL, &problem->data.exact_derivative, derivative, NULL);
+}
+
+/* The discrete coderivative, (2.16) or (2.17), through the true mass matrix. The method says
+ * nothing of it on the essential boundary, so there it takes the data's values. */
+static dc_status find_coderivative(const dc_problem *problem, const dc_vector *u, dc_vector *z) {
+    DC_SCOPE(scratch);
+    const dc_operator *op = problem->op;
+    const int degree = op->degree - 1;
+    dc_vector *t = dc_vector_in(&scratch, z->layout),
+              *free_part = dc_vector_in(&scratch, z->layout);
+    DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
+    dc_local local;
+    dc_matrix *mass = NULL;
+    DC_TRY(dc_operator_local_mass(op, &scratch, degree, &local));
+    DC_TRY(dc_assemble(&scratch, &local, (dc_pattern){.empty_rows = op->fixed[degree]}, &mass));
+    DC_TRY(dc_form_interpolate(op->mesh, degree, &problem->data.coderivative, op->fixed[degree],
+                               op->points, z));
+
+    const double sign = dc_adjoint_sign(op->degree);
+    dc_matrix_apply(op->coupling_t, u, t);
+    dc_vector_axpby(t, -sign, problem->natural_load, sign);
+    dc_sweep(1, &(dc_term){mass, z}, dc_store_residual, &(dc_residual){t, t});
+    dc_operator_restrict(op, degree, t);
+    DC_TRY(dc_operator_solve_mass(op, mass, t, free_part));
+    dc_vector_axpby(z, 1, free_part, 1);
+    return DC_OK;
+}
+
+dc_status dc_problem_functional(const dc_problem *problem, const dc_vector *u, double *total,
+                                double *by_cell) {
+    DC_SCOPE(scratch);
+    const dc_operator *op = problem->op;
+    const int k = op->degree;
+    dc_vector *z = dc_vector_in(&scratch, dc_operator_layout(op, k - 1));
+    DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
+    for (dc_index cell = 0; by_cell && cell < op->mesh->owned_cells; cell++) by_cell[cell] = 0;
+    double first = 0, second = 0;
+    DC_TRY(
+        derivative_distance(op, u, &op->theta[k + 1], &problem->data.derivative, &first, by_cell));
+    DC_TRY(find_coderivative(problem, u, z));
+    DC_TRY(dc_form_distance(op->mesh, k - 1, z, &op->theta[k - 1], &problem->data.coderivative,
+                            op->points, &second, by_cell));
+    *total = first * first + second * second;
+    return DC_OK;
+}

@@ -1,0 +1,51 @@
+/* The operator's insides, for the solvers. Calls that return a status are collective. */
+#ifndef DC_LSFEM_OPERATOR_H
+#define DC_LSFEM_OPERATOR_H
+
+#include "fem/assembly.h"
+#include "linalg/slices.h"
+
+#include <divcurl/operator.h>
+
+struct dc_operator {
+    const dc_mesh *mesh;
+    int degree, points;
+    dc_field theta[4];
+    dc_tags essential;
+
+    bool *fixed[4];
+    dc_index fixed_count[4], *fixed_list[4]; /* the owned ones */
+
+    dc_matrix *stiffness, *coupling, *coupling_t; /* K, G and Gᵀ */
+    dc_vector *lumped_inverse;
+    dc_matrix *consistent;   /* L itself, if it is not lumped */
+    dc_vector *coderivative; /* L⁻¹ Gᵀ x, for the last x that A was applied to */
+
+    dc_matrix *mass[4], *incidence[3]; /* once asked for */
+    double other_work; /* fine-level entries read outside these matrices' products, on this rank */
+    dc_pool pool;
+};
+
+/* The operator is in the pool. `essential` are the boundary sides with essential data. */
+dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field theta[4],
+                         dc_tags essential, const dc_options *options, dc_operator **op);
+
+/* The local mass matrices of a degree, with the operator's weight and quadrature. */
+dc_status dc_operator_local_mass(const dc_operator *op, dc_pool *pool, int degree, dc_local *mass);
+
+/* z = L⁻¹ t, for distinct z and t. */
+dc_status dc_operator_divide(const dc_operator *op, const dc_vector *t, dc_vector *z);
+
+/* Solves M z = t on the free entries to rounding, for a mass matrix of degree k - 1 whose fixed
+ * rows are empty. t must be zero there. */
+dc_status dc_operator_solve_mass(const dc_operator *op, const dc_matrix *mass, const dc_vector *t,
+                                 dc_vector *z);
+
+/* Hands A x to `consume`, block by block. */
+dc_status dc_operator_sweep(dc_operator *op, const dc_vector *x, dc_block_consumer *consume,
+                            void *context);
+
+/* Collective. The work of all products so far with the operator's matrices, in products with A. */
+double dc_operator_applications(const dc_operator *op);
+
+#endif
