@@ -1,0 +1,110 @@
+#include "solver/paper/cycle.h"
+
+#include "base/system.h"
+#include "solver/smoothers/smoothers.h"
+
+#include <stdio.h>
+#include <string.h>
+
+dc_status dc_hierarchy_coarsen(dc_hierarchy *h, const dc_operator *op, const dc_backend *backend) {
+    if (h->matrix) return DC_OK;
+    DC_SCOPE(keep);
+    const double start = dc_seconds();
+    dc_matrix *matrix = NULL;
+    DC_TRY(dc_prolongator_in(&keep, op, backend, &h->prolongator));
+    DC_TRY(dc_coarse_operator(&keep, op, &h->prolongator, &matrix));
+    h->residual = dc_vector_in(&keep, h->prolongator.coarse);
+    h->correction = dc_vector_in(&keep, h->prolongator.coarse);
+    h->second = dc_vector_in(&keep, h->prolongator.coarse);
+    DC_TRY(dc_pool_agree(&keep, op->mesh->comm));
+    h->matrix = matrix;
+    h->pool = dc_pool_take(&keep);
+    h->seconds = dc_seconds() - start;
+    return DC_OK;
+}
+
+void dc_hierarchy_release(dc_hierarchy *h) {
+    dc_pool_release(&h->multigrid_pool);
+    dc_pool_release(&h->pool);
+}
+
+/* The options that the back end's multigrid reads, as one text; NULL if the pool has failed. */
+static const char *multigrid_settings(dc_pool *pool, const dc_options *options) {
+    const char *key = NULL, *value = NULL;
+    size_t size = 2;
+    for (int i = 0; dc_options_entry(options, i, &key, &value); i++)
+        size += strlen(key) + strlen(value) + 2;
+    char *text = DC_NEW(pool, char, size);
+    if (!text) return NULL;
+    text[0] = *dc_options_text(options, "cycle");
+    size_t length = 1;
+    for (int i = 0; dc_options_entry(options, i, &key, &value); i++)
+        if (strncmp(key, "ml.", 3) == 0)
+            length += (size_t)snprintf(text + length, size - length, "\n%s=%s", key, value);
+    return text;
+}
+
+static dc_status update_multigrid(dc_hierarchy *h, const dc_backend *backend,
+                                  const dc_options *options) {
+    DC_SCOPE(keep);
+    const char *settings = multigrid_settings(&keep, options);
+    DC_TRY(dc_pool_agree(&keep, h->matrix->rows->comm));
+    if (h->multigrid_settings && strcmp(settings, h->multigrid_settings) == 0) return DC_OK;
+    h->multigrid_settings = NULL;
+    dc_pool_release(&h->multigrid_pool);
+
+    const double start = dc_seconds();
+    DC_TRY(backend->multigrid_create(h->matrix, 3, h->prolongator.centres, options, &h->multigrid));
+    dc_pool_defer(&keep, backend->multigrid_destroy, h->multigrid);
+    DC_TRY(dc_pool_agree(&keep, h->matrix->rows->comm));
+    h->multigrid_settings = settings;
+    h->multigrid_pool = dc_pool_take(&keep);
+    h->multigrid_seconds = dc_seconds() - start;
+    return DC_OK;
+}
+
+dc_status dc_cycle_in(dc_pool *pool, dc_hierarchy *hierarchy, dc_operator *op,
+                      const dc_backend *backend, const dc_options *options,
+                      const dc_plugins *plugins, dc_cycle **cycle) {
+    MPI_Comm comm = op->mesh->comm;
+    dc_cycle *c = *cycle = DC_NEW(pool, dc_cycle, 1);
+    DC_TRY(dc_pool_agree(pool, comm));
+    *c = (dc_cycle){backend, hierarchy, .smoother = plugins->smoother,
+                    .twice = dc_options_is(options, "cycle", "W")};
+    if (!c->smoother) DC_TRY(dc_find_smoother(dc_options_text(options, "smoother"), &c->smoother));
+    DC_TRY(dc_hierarchy_coarsen(hierarchy, op, backend));
+    DC_TRY(update_multigrid(hierarchy, backend, options));
+
+    const double start = dc_seconds();
+    DC_TRY(dc_level_in(pool, op, options, plugins, &c->level));
+    const dc_status status = c->smoother->create(&c->level, options, &c->state);
+    if (status == DC_OK) dc_pool_defer(pool, c->smoother->destroy, c->state);
+    c->setup_seconds = dc_seconds() - start + hierarchy->seconds + hierarchy->multigrid_seconds;
+    return dc_agree(comm, status == DC_OK ? dc_pool_status(pool) : status);
+}
+
+static dc_status solve_coarse(const dc_cycle *c) {
+    const dc_hierarchy *h = c->hierarchy;
+    DC_TRY(c->backend->multigrid_apply(h->multigrid, h->residual, h->correction));
+    if (!c->twice) return DC_OK;
+    dc_sweep(1, &(dc_term){h->matrix, h->correction}, dc_store_residual,
+             &(dc_residual){h->residual, h->residual});
+    DC_TRY(c->backend->multigrid_apply(h->multigrid, h->residual, h->second));
+    dc_vector_axpby(h->correction, 1, h->second, 1);
+    return DC_OK;
+}
+
+static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
+    const dc_cycle *c = context;
+    const dc_hierarchy *h = c->hierarchy;
+    dc_vector_fill(x, 0);
+    DC_TRY(c->smoother->apply(c->state, b, x, true));
+    DC_TRY(dc_restrict_residual(&h->prolongator, c->level.op, b, x, h->residual));
+    DC_TRY(solve_coarse(c));
+    dc_prolong(&h->prolongator, h->correction, x);
+    return c->smoother->apply(c->state, b, x, false);
+}
+
+dc_map dc_cycle_map(dc_cycle *cycle) {
+    return (dc_map){apply_cycle, cycle};
+}

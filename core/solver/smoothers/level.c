@@ -1,0 +1,71 @@
+#include "base/comm.h"
+#include "lsfem/operator.h"
+#include "solver/smoothers/smoothers.h"
+
+#include <math.h>
+#include <string.h>
+
+static dc_status sweep_operator(void *op, const dc_vector *x, dc_block_consumer *consume,
+                                void *with) {
+    return dc_operator_sweep(op, x, consume, with);
+}
+
+dc_sweeper dc_sweeper_of_operator(dc_operator *op) {
+    return (dc_sweeper){sweep_operator, op};
+}
+
+dc_status dc_largest_eigenvalue(dc_map a, const dc_vector *inverse_diagonal, dc_vector *random,
+                                int steps, double *lambda) {
+    /* So scaled, the start has an even share of every eigenvector, whatever the materials. */
+    for (dc_index i = 0; i < random->layout->owned; i++) {
+        const double inverse = inverse_diagonal->values[i];
+        random->values[i] = inverse > 0 ? random->values[i] / sqrt(inverse) : 0;
+    }
+    double smallest = 0;
+    return dc_lanczos(a, inverse_diagonal, random, steps, &smallest, lambda);
+}
+
+/* Inverts the free entries, and finds whether all are positive. */
+static dc_status invert(const dc_operator *op, dc_vector *diagonal, dc_vector *inverse,
+                        bool *positive) {
+    const bool *fixed = op->fixed[op->degree];
+    dc_status status = DC_OK;
+    dc_gid negative = 0;
+    for (dc_index i = 0; i < diagonal->layout->owned; i++) {
+        const double entry = diagonal->values[i] = fixed[i] ? 1 : diagonal->values[i];
+        inverse->values[i] = fixed[i] ? 0 : 1 / entry;
+        negative += entry < 0;
+        if (entry == 0 || !isfinite(entry))
+            status = dc_fail(DC_ERROR_NUMERIC, "the diagonal is %g at a free entry", entry);
+    }
+    *positive = dc_count(op->mesh->comm, negative) == 0;
+    return dc_agree(op->mesh->comm, status);
+}
+
+dc_status dc_level_in(dc_pool *pool, dc_operator *op, const dc_options *options,
+                      const dc_plugins *plugins, dc_level *level) {
+    DC_SCOPE(scratch);
+    const dc_layout *layout = dc_operator_layout(op, op->degree);
+    dc_vector *diagonal = dc_vector_in(pool, layout), *inverse = dc_vector_in(pool, layout);
+    dc_vector *start = dc_vector_in(&scratch, layout);
+    DC_TRY(dc_pools_agree(pool, &scratch, layout->comm));
+    *level = (dc_level){op, layout, diagonal, inverse, NAN, plugins->smoother_context};
+
+    const char *name = plugins->diagonal ? "" : dc_options_text(options, "diagonal");
+    DC_TRY(dc_agree(layout->comm, plugins->diagonal
+                                      ? plugins->diagonal->estimate(
+                                            op, options, plugins->diagonal_context, diagonal)
+                                      : dc_diagonal(op, name, options, diagonal)));
+    bool positive = false;
+    DC_TRY(invert(op, diagonal, inverse, &positive));
+
+    /* Stiffness-Only also takes its eigenvalue from K alone, and that is what makes it fail. */
+    const dc_map a =
+        strcmp(name, "stiffness-only") == 0 ? dc_map_of_matrix(op->stiffness) : dc_operator_map(op);
+    const int steps = dc_options_integer(options, "eigen_steps");
+    dc_operator_random(op, op->degree, (uint64_t)dc_options_integer(options, "seed"), 0, false,
+                       start);
+    if (!positive || strncmp(name, "random", 6) == 0)
+        return dc_power_method(a, inverse, start, steps, &level->lambda);
+    return dc_largest_eigenvalue(a, inverse, start, steps, &level->lambda);
+}

@@ -1,0 +1,6 @@
+add_library(divcurl_ml SHARED)
+divcurl_sources(divcurl_ml)
+target_include_directories(divcurl_ml PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_definitions(divcurl_ml PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_link_libraries(divcurl_ml PUBLIC divcurl)
+divcurl_link_trilinos(divcurl_ml ml_include.h ml aztecoo epetra teuchoscore teuchosparameterlist)

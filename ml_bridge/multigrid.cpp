@@ -1,0 +1,89 @@
+// ML's smoothed aggregation, on an Epetra copy of the matrix.
+#include "bridge.hpp"
+
+#include "base/comm.h"
+
+#include <Epetra_Vector.h>
+#include <ml_MultiLevelPreconditioner.h>
+
+#include <vector>
+
+namespace {
+
+struct Multigrid {
+    std::unique_ptr<Epetra_CrsMatrix> matrix;
+    std::vector<double> positions[3];
+    std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle;
+};
+
+// Zoltan bisects by position, and gathers a level onto fewer ranks once its share gets small.
+void allow_repartitioning(Multigrid &m, dc_index nodes, const double (*positions)[3],
+                          Teuchos::ParameterList &list) {
+    const char *names[] = {"x-coordinates", "y-coordinates", "z-coordinates"};
+    for (int c = 0; c < 3; c++) {
+        m.positions[c].resize(size_t(nodes) + 1);
+        for (dc_index i = 0; i < nodes; i++) m.positions[c][size_t(i)] = positions[i][c];
+        list.set(names[c], m.positions[c].data());
+    }
+    list.set("repartition: partitioner", "Zoltan");
+    list.set("repartition: Zoltan dimensions", 3);
+    list.get("repartition: enable", 1); // `get` sets what the user has not
+    list.get("repartition: min per proc", 500);
+}
+
+dc_status create(const dc_matrix *a, int equations, const double (*positions)[3],
+                 const dc_options *options, void **multigrid) {
+    Teuchos::ParameterList list;
+    DC_TRY(bridge::multigrid_parameters(equations, options, list));
+    auto m = std::make_unique<Multigrid>();
+    if (a->rows->global > 0) {
+        if (positions && dc_ranks(a->rows->comm) > 1)
+            allow_repartitioning(*m, a->rows->owned / equations, positions, list);
+        else
+            list.set("repartition: enable", 0);
+        m->matrix = bridge::to_epetra(a);
+        ML_random_init();
+        m->cycle = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*m->matrix, list);
+        if (!m->cycle->IsPreconditionerComputed())
+            return dc_fail(DC_ERROR_BACKEND, "ML could not build its hierarchy");
+    }
+    *multigrid = m.release();
+    return DC_OK;
+}
+
+} // namespace
+
+namespace bridge {
+
+dc_status multigrid_create(const dc_matrix *a, int equations, const double (*positions)[3],
+                           const dc_options *options, void **multigrid) {
+    MPI_Comm comm = a->rows->comm;
+    const bool fits =
+        equations > 0 && a->rows->owned % equations == 0 && a->rows->owned == a->columns->owned;
+    DC_TRY(dc_agree(comm, fits ? DC_OK
+                               : dc_fail(DC_ERROR_INPUT,
+                                         "multigrid needs a square matrix with %d "
+                                         "rows for each node",
+                                         equations)));
+    DC_TRY(check_size(comm, a->rows->owned));
+    return dc_agree(
+        comm, guarded("ML", [&] { return create(a, equations, positions, options, multigrid); }));
+}
+
+dc_status multigrid_apply(void *multigrid, const dc_vector *b, dc_vector *x) {
+    const auto *m = static_cast<Multigrid *>(multigrid);
+    if (!m->cycle) return DC_OK;
+    return guarded("ML", [&] {
+        const Epetra_Vector in(View, m->matrix->RowMap(), b->values);
+        Epetra_Vector out(View, m->matrix->RowMap(), x->values);
+        return m->cycle->ApplyInverse(in, out) == 0
+                   ? DC_OK
+                   : dc_fail(DC_ERROR_BACKEND, "ML's cycle failed");
+    });
+}
+
+void multigrid_destroy(void *multigrid) {
+    delete static_cast<Multigrid *>(multigrid);
+}
+
+} // namespace bridge
