@@ -18,6 +18,8 @@
     X(bind_system) \
     X(bind_workers) \
     X(bind_mesh) \
+    X(bind_problem) \
+    X(bind_solve) \
     /* one line a binding */
 // clang-format on
 #define HOST_DECLARE(bind) void bind(lua_State *L);

@@ -1,0 +1,80 @@
+/* dc.problem. */
+#include "mesh.h"
+#include "objects.h"
+
+#include "base/comm.h"
+#include "base/system.h"
+
+#include <divcurl/ml.h>
+
+static const char *const PROBLEM = "divcurl.problem";
+
+/* The userdata's user value is a table of its fields. */
+host_problem *host_check_problem(lua_State *L, int index) {
+    host_problem *p = luaL_testudata(L, index, PROBLEM);
+    if (!p) host_raise(L, "expected a problem from dc.problem, got %s", luaL_typename(L, index));
+    if (!p->problem) host_raise(L, "the problem is closed");
+    return p;
+}
+
+static int close_problem(lua_State *L) {
+    host_problem *p = luaL_checkudata(L, 1, PROBLEM);
+    if (p->busy) host_raise(L, "a problem cannot be closed while it is in use");
+    dc_solver_destroy(p->solver);
+    dc_problem_destroy(p->problem);
+    dc_pool_release(&p->pool);
+    *p = (host_problem){0};
+    return 0;
+}
+
+/* problem[key] */
+static int index_problem(lua_State *L) {
+    lua_getiuservalue(L, 1, 1);
+    lua_pushvalue(L, 2);
+    lua_rawget(L, -2);
+    return 1;
+}
+
+/* problem{mesh =, settings}, collective */
+static int create_problem(lua_State *L) {
+    if (!lua_istable(L, 1))
+        host_raise(L, "dc.problem takes a table, such as {mesh = dc.mesh(\"box:10\")}");
+    lua_settop(L, 1);
+    lua_gc(L, LUA_GCCOLLECT); /* the collector cannot see how much a dropped problem holds */
+    host_problem *p = lua_newuserdatauv(L, sizeof *p, 1);
+    *p = (host_problem){0};
+    luaL_setmetatable(L, PROBLEM);
+    p->options = host_options(L, 1, "problem", "mesh", &p->pool);
+    host_field(L, 1, "mesh");
+    const dc_mesh *mesh = host_hold_mesh(L, 3, &p->pool);
+
+    const double start = dc_seconds();
+    host_check(L, dc_problem_create(mesh, NULL, p->options, &p->problem));
+    host_check(L, dc_solver_create(p->problem, dc_ml_backend(), &p->solver));
+
+    lua_newtable(L);
+    lua_pushnumber(L, dc_max(mesh->comm, dc_seconds() - start));
+    lua_setfield(L, -2, "seconds");
+    lua_pushinteger(L, dc_problem_unknowns(p->problem));
+    lua_setfield(L, -2, "unknowns");
+    lua_pushvalue(L, 3);
+    lua_setfield(L, -2, "mesh");
+    lua_pushcfunction(L, close_problem);
+    lua_setfield(L, -2, "close");
+    host_store_settings(L, p->options, "problem");
+    lua_setiuservalue(L, 2, 1);
+    lua_settop(L, 2);
+    return 1;
+}
+
+void bind_problem(lua_State *L) {
+    static const luaL_Reg functions[] = {{"problem", create_problem}, {NULL, NULL}};
+    static const luaL_Reg events[] = {{"__gc", close_problem},
+                                      {"__close", close_problem},
+                                      {"__index", index_problem},
+                                      {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    luaL_newmetatable(L, PROBLEM);
+    luaL_setfuncs(L, events, 0);
+    lua_pop(L, 1);
+}

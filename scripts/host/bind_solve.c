@@ -1,0 +1,175 @@
+/* dc.solve, and the runs that it returns. */
+#include "objects.h"
+
+#include "base/comm.h"
+#include "base/system.h"
+
+#include <math.h>
+
+/* A userdata that is a pointer to the vector, with the problem as its user value. */
+static const char *const SOLUTION = "divcurl.solution";
+
+static int free_solution(lua_State *L) {
+    dc_vector **u = luaL_checkudata(L, 1, SOLUTION);
+    dc_vector_destroy(*u);
+    *u = NULL;
+    return 0;
+}
+
+host_solution host_check_run(lua_State *L, int index) {
+    const int top = lua_gettop(L);
+    const bool is_run =
+        lua_istable(L, index) && lua_getfield(L, index, "solution") == LUA_TUSERDATA;
+    dc_vector **u = is_run ? luaL_testudata(L, -1, SOLUTION) : NULL;
+    if (!u || !*u) host_raise(L, "expected a run from dc.solve, got %s", luaL_typename(L, index));
+    lua_getiuservalue(L, -1, 1);
+    const host_solution solution = {host_check_problem(L, -1)->problem, *u};
+    lua_settop(L, top);
+    return solution;
+}
+
+/* A field that JSON could not hold is left out. */
+static void set_number(lua_State *L, const char *key, double value) {
+    if (!isfinite(value)) return;
+    lua_pushnumber(L, value);
+    lua_setfield(L, -2, key);
+}
+
+static void set_integer(lua_State *L, const char *key, lua_Integer value) {
+    lua_pushinteger(L, value);
+    lua_setfield(L, -2, key);
+}
+
+static void set_text(lua_State *L, const char *key, const char *value) {
+    lua_pushstring(L, value);
+    lua_setfield(L, -2, key);
+}
+
+static double number_field(lua_State *L, int index, const char *key) {
+    lua_getfield(L, index, key);
+    const double value = lua_tonumber(L, -1);
+    lua_pop(L, 1);
+    return value;
+}
+
+static void store_result(lua_State *L, const dc_result *result) {
+    set_text(L, "status", dc_outcome_name(result->outcome));
+    set_text(L, "solver", result->solver);
+    set_integer(L, "iterations", result->iterations);
+    set_integer(L, "harmonic_fields", result->harmonic_fields);
+    set_number(L, "relative_residual", result->relative_residual);
+    set_number(L, "condition", result->condition);
+    set_number(L, "lambda", result->lambda);
+    set_number(L, "applications", result->applications);
+    lua_createtable(L, result->history_length, 0);
+    for (int i = 0; i < result->history_length && isfinite(result->history[i]); i++) {
+        lua_pushnumber(L, result->history[i]);
+        lua_rawseti(L, -2, i + 1);
+    }
+    lua_setfield(L, -2, "history");
+}
+
+/* The times of the mesh and the problem at index 1, and of this run; each is the slowest rank's. */
+static void store_costs(lua_State *L, const dc_result *result, double errors) {
+    const int run = lua_gettop(L), mesh = run + 1;
+    lua_getfield(L, 1, "mesh");
+    const double topology = number_field(L, mesh, "topology_seconds");
+    const char *names[] = {"mesh", "assembly", "setup", "solve", "errors"};
+    const double seconds[] = {number_field(L, mesh, "seconds") + topology,
+                              number_field(L, 1, "seconds"), result->setup_seconds,
+                              result->solve_seconds, errors};
+    lua_newtable(L);
+    double total = 0;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const double slowest = dc_max(MPI_COMM_WORLD, seconds[i]);
+        set_number(L, names[i], slowest);
+        total += slowest;
+    }
+    set_number(L, "topology", topology);
+    set_number(L, "total", total);
+    lua_setfield(L, run, "seconds");
+    lua_getfield(L, mesh, "spec");
+    lua_setfield(L, run, "mesh");
+    lua_getfield(L, mesh, "tets");
+    lua_setfield(L, run, "tets");
+    lua_settop(L, run);
+    set_integer(L, "peak_bytes", (lua_Integer)dc_sum(MPI_COMM_WORLD, dc_peak_bytes()));
+}
+
+static bool switch_of(lua_State *L, const char *key, bool otherwise) {
+    const int type = host_field(L, 2, key);
+    if (type > LUA_TBOOLEAN) host_raise(L, "%s must be true or false", key);
+    const bool on = type == LUA_TNIL ? otherwise : lua_toboolean(L, -1);
+    lua_pop(L, 1);
+    return on;
+}
+
+typedef struct {
+    bool wants_errors, wants_functional;
+    dc_result result;
+    double l2, derivative, functional, error_seconds;
+} measures;
+
+static dc_status run(host_problem *p, const dc_options *options, dc_vector *u, measures *m) {
+    DC_TRY(dc_solve(p->solver, options, NULL, u, &m->result));
+    const double start = dc_seconds();
+    m->l2 = m->derivative = m->functional = NAN;
+    if (m->wants_errors) DC_TRY(dc_problem_errors(p->problem, u, &m->l2, &m->derivative));
+    if (m->wants_functional && isfinite(m->result.relative_residual))
+        DC_TRY(dc_problem_functional(p->problem, u, &m->functional, NULL));
+    m->error_seconds = dc_seconds() - start;
+    return DC_OK;
+}
+
+/* solve(problem, settings), collective */
+static int solve(lua_State *L) {
+    lua_settop(L, 2);
+    host_problem *p = host_check_problem(L, 1);
+    if (p->busy) host_raise(L, "a problem cannot be solved while it is in use");
+    const dc_options *options =
+        host_options(L, 2, "solver|cycle", "ml|parameters|errors|functional", host_scope(L));
+    measures m = {.wants_errors = switch_of(L, "errors", true),
+                  .wants_functional = switch_of(L, "functional", false)};
+    lua_gc(L, LUA_GCCOLLECT); /* the collector cannot see how much a dropped run holds */
+
+    dc_vector **u = lua_newuserdatauv(L, sizeof(dc_vector *), 1);
+    const int solution = lua_gettop(L);
+    *u = NULL;
+    luaL_setmetatable(L, SOLUTION);
+    lua_pushvalue(L, 1);
+    lua_setiuservalue(L, solution, 1);
+    host_check(L, dc_vector_create(dc_problem_layout(p->problem), u));
+    p->busy = true;
+    const dc_status status = run(p, options, *u, &m);
+    p->busy = false;
+    host_check(L, status);
+
+    lua_newtable(L);
+    host_store_settings(L, p->options, "problem");
+    host_store_settings(L, options, "solver|cycle");
+    store_result(L, &m.result);
+    store_costs(L, &m.result, m.error_seconds);
+    set_integer(L, "unknowns", dc_problem_unknowns(p->problem));
+    set_integer(L, "ranks", dc_ranks(MPI_COMM_WORLD));
+    set_number(L, "error_l2", m.l2);
+    set_number(L, "error_derivative", m.derivative);
+    set_number(L, "functional", m.functional);
+
+    /* Through the metatable, so that the run itself is plain data. */
+    lua_createtable(L, 0, 1);
+    lua_createtable(L, 0, 1);
+    lua_pushvalue(L, solution);
+    lua_setfield(L, -2, "solution");
+    lua_setfield(L, -2, "__index");
+    lua_setmetatable(L, -2);
+    return 1;
+}
+
+void bind_solve(lua_State *L) {
+    static const luaL_Reg functions[] = {{"solve", solve}, {NULL, NULL}};
+    static const luaL_Reg events[] = {{"__gc", free_solution}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    luaL_newmetatable(L, SOLUTION);
+    luaL_setfuncs(L, events, 0);
+    lua_pop(L, 1);
+}
