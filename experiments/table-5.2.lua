@@ -21,6 +21,6 @@ return dc.table {
   figures = {
     figures.mesh { name = "figure-5.1", caption = "Figure 5.1: the twisted mesh, seen along z.", size = "10x10x4" },
     figures.slice { name = "figure-5.2", caption = "Figure 5.2: the x-component at z = 0, with edge elements.",
-      component = 1, exact = function(x, y, z) return math.exp(x + y + z) * (y ^ 2 - 1) * (z ^ 2 - 1) end },
+      component = 1 },
   },
 }

@@ -24,6 +24,6 @@ return dc.table {
   },
   figures = {
     figures.slice { name = "figure-5.3", caption = "Figure 5.3: the x-component at z = 0, with face elements.",
-      component = 1, exact = function(x, y, z) return math.exp(y + z) * (x ^ 2 - 1) end },
+      component = 1 },
   },
 }

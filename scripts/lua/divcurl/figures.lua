@@ -15,9 +15,14 @@ local figures = {}
 
 local PIXELS = 300
 
+--- The edges in a mesh's lowest plane, as { x0, y0, x1, y1 }.
 local function edges_of(run)
-  local mesh <close> = native.mesh(run.mesh)
-  return mesh:edges_in_plane(0)
+  local mesh <close> = native.mesh(run.mesh, { tets = run.tets })
+  local edges, bottom = mesh:edges(), math.huge
+  for _, edge in ipairs(edges) do bottom = math.min(bottom, edge[3], edge[6]) end
+  return util.map(edges, function(edge)
+    return math.max(edge[3], edge[6]) < bottom + 1e-9 and { edge[1], edge[2], edge[4], edge[5] }
+  end)
 end
 
 --- Half the side of the least square about the origin that holds the edges, with a margin.
@@ -35,7 +40,7 @@ local function frame(reach)
     :format(-reach, reach, -reach, reach)
 end
 
---- The edges of a run's mesh in the plane z = 0.
+--- A run's mesh, which is extruded along z, seen from below.
 ---@param given { name: string, caption: string, size: any }
 ---@return Figure
 function figures.mesh(given)
@@ -50,7 +55,7 @@ function figures.mesh(given)
 end
 
 --- Both fields on a grid of pixels, with NaN outside the mesh.
-local function sample_slice(run, component, exact)
+local function sample_slice(run, component)
   local reach, points = reach_of(edges_of(run)), {}
   local function coordinate(pixel) return reach * ((2 * pixel - 1) / PIXELS - 1) end
   for row = 1, PIXELS do
@@ -60,7 +65,7 @@ local function sample_slice(run, component, exact)
   local data = { mesh = run.mesh, reach = reach, computed = {}, exact = {} }
   for i, value in ipairs(native.sample(run, points)) do
     data.computed[i] = value and value[component] or 0 / 0
-    data.exact[i] = value and exact(table.unpack(points[i])) or 0 / 0
+    data.exact[i] = value and value.exact[component] or 0 / 0
   end
   return data
 end
@@ -87,12 +92,12 @@ local function draw_slice(data)
 end
 
 --- One component of the computed field in the plane z = 0, beside the exact one on the same scale.
----@param given { name: string, caption: string, size: any, component: integer, exact: fun(x, y, z): number }
+---@param given { name: string, caption: string, size: any, component: integer }
 ---@return Figure
 function figures.slice(given)
-  util.check_keys(given, { "name", "caption", "size", "component", "exact" })
+  util.check_keys(given, { "name", "caption", "size", "component" })
   return util.merge(given, { wide = true, draw = draw_slice,
-    observe = function(run) return sample_slice(run, given.component, given.exact) end })
+    observe = function(run) return sample_slice(run, given.component) end })
 end
 
 return figures

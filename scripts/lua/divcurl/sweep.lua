@@ -36,8 +36,8 @@ local function plan_solve(self, given)
   local stages = recipe.stages(given)
   local function perform()
     local problem = recipe.assemble(stages)
-    if not self.tolerant then return native.solve(problem, stages.solve) end
-    local solved, run = pcall(native.solve, problem, stages.solve)
+    if not self.tolerant then return recipe.solve(problem, stages) end
+    local solved, run = pcall(recipe.solve, problem, stages)
     return solved and run or { status = "failed", message = tostring(run) }
   end
   local name = ("%s on %s"):format(stages.problem.space or "a solve", stages.mesh.mesh)

@@ -12,6 +12,7 @@ local solve = { summary = "Solve one problem, by default the paper's manufacture
 function solve.configure(parser)
   parser:option("--mesh", "box:20, box:20x20x8, twisted:20x20x8, inclusion:20, or a deck or mesh file."):argname "SPEC"
   parser:flag("--json", "Print one JSON object.")
+  parser:flag("--functional", "Also report the least-squares functional.")
   parser:option("--vtk", "Write the solution for ParaView."):argname "FILE"
   flags.add_settings(parser)
 end
@@ -26,6 +27,7 @@ local function describe(run)
   line("relative residual", "%.2e", run.relative_residual)
   line("error, L2", "%.6g", run.error_l2)
   line("error, " .. run.space, "%.6g", run.error_derivative)
+  line("functional", "%.6g", run.functional)
   line("harmonic fields", "%d; the solution is orthogonal to them", run.harmonic_fields ~= 0 and run.harmonic_fields)
   line("seconds", "%.2f: mesh %.2f, assembly %.2f, set-up %.2f, solve %.2f", seconds.total, seconds.mesh,
     seconds.assembly, seconds.setup, seconds.solve)
@@ -37,12 +39,12 @@ end
 ---@return integer status
 function solve.run(arguments)
   local given = util.merge(arguments.problem and recipe.load(arguments.problem), flags.settings(arguments),
-    { mesh = arguments.mesh })
+    { mesh = arguments.mesh, functional = arguments.functional })
   if not given.mesh then util.fail "solve needs a mesh, such as --mesh box:20" end
   local stages = recipe.stages(given)
   if arguments.vtk then files.prepare((files.split(arguments.vtk))) end
 
-  local run = native.solve(recipe.assemble(stages), stages.solve)
+  local run = recipe.solve(recipe.assemble(stages), stages)
   if arguments.vtk then native.write_vtk(run, arguments.vtk) end
   if arguments.json then
     print(json.encode(util.merge(run, { version = native.system.version })))

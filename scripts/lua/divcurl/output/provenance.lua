@@ -4,8 +4,17 @@ local util = require "divcurl.util"
 
 local provenance = {}
 
-local function spell(name, value)
-  return name .. "=" .. (math.type(value) == "float" and ("%g"):format(value) or tostring(value))
+--- The settings that had a say in a record, in the library's order.
+local function settings_of(record)
+  local list = util.map(system.settings, function(setting)
+    local idle = setting.group == "cycle" and record.solver == "robust"
+    return not idle and record[setting.name] and { setting.name, record[setting.name] }
+  end)
+  if record.tets then table.insert(list, { "tets", true }) end
+  for prefix, family in pairs { ml = record.ml, parameter = record.parameters } do
+    for name, value in pairs(family) do table.insert(list, { prefix .. "." .. name, value }) end
+  end
+  return list
 end
 
 --- "name=value" for each setting on which all the records that have it agree, then for `declared`.
@@ -13,13 +22,19 @@ end
 ---@param declared table? a method's own settings
 ---@return string[]
 function provenance.settings(records, declared)
-  local shared = util.map(system.settings, function(setting)
-    local values = util.map(records, function(record) return record[setting.name] end)
-    local others = util.filter(values, function(value) return value ~= values[1] end)
-    return values[1] and #others == 0 and spell(setting.name, values[1])
+  local names, values, varies = {}, {}, {}
+  local function note(name, value)
+    if values[name] == nil then names[#names + 1], values[name] = name, value end
+    varies[name] = varies[name] or values[name] ~= value
+  end
+  for _, record in ipairs(records) do
+    for _, pair in ipairs(settings_of(record)) do note(pair[1], pair[2]) end
+  end
+  for name, value in pairs(declared or {}) do note(name, value) end
+  return util.map(names, function(name)
+    local value = values[name]
+    return not varies[name] and name .. "=" .. (math.type(value) == "float" and "%g" or "%s"):format(value)
   end)
-  for name, value in pairs(declared or {}) do shared[#shared + 1] = spell(name, value) end
-  return shared
 end
 
 ---@param records table[]
