@@ -18,6 +18,7 @@
     X(bind_system) \
     X(bind_workers) \
     X(bind_mesh) \
+    X(bind_output) \
     X(bind_problem) \
     X(bind_solve) \
     /* one line a binding */

@@ -43,6 +43,7 @@ typedef struct {
     dc_source *source;
     int version; /* 2 or 4, once it is read */
     int size;    /* the bytes of a count or id */
+    bool has_elements;
     entity *entities;
     size_t entity_count, entity_capacity;
 } reader;
@@ -286,6 +287,7 @@ static bool read_section(reader *r, const char *name) {
         read_entities(r, partitioned);
     } else if (nodes || strcmp(name, "Elements") == 0) {
         r->s.binary = r->s.has_binary;
+        r->has_elements |= !nodes;
         if (r->version == 0) dc_scan_fail(&r->s, "expected $MeshFormat before $%s", name);
         if (r->version == 2) (nodes ? read_nodes_2 : read_elements_2)(r);
         if (r->version == 4) (nodes ? read_nodes_4 : read_elements_4)(r);
@@ -321,5 +323,6 @@ dc_status dc_read_gmsh(const dc_file *file, dc_source *source) {
         dc_scan_line(&r.s, line, sizeof line);
         if (line[0] == '$') close_section(&r.s, line + 1, read_section(&r, line + 1));
     }
+    if (!r.has_elements) dc_scan_fail(&r.s, "the file is truncated: it has no $Elements");
     return dc_scanning(&r.s) ? dc_pool_status(source->pool) : r.s.status;
 }

@@ -13,7 +13,7 @@ function solve.configure(parser)
   parser:option("--mesh", "box:20, box:20x20x8, twisted:20x20x8, inclusion:20, or a deck or mesh file."):argname "SPEC"
   parser:flag("--json", "Print one JSON object.")
   parser:flag("--functional", "Also report the least-squares functional.")
-  parser:option("--vtk", "Write the solution for ParaView."):argname "FILE"
+  parser:option("--vtk", "Write the solution for ParaView, as NAME.vtu or NAME.pvtu."):argname "FILE"
   flags.add_settings(parser)
 end
 
@@ -42,7 +42,10 @@ function solve.run(arguments)
     { mesh = arguments.mesh, functional = arguments.functional })
   if not given.mesh then util.fail "solve needs a mesh, such as --mesh box:20" end
   local stages = recipe.stages(given)
-  if arguments.vtk then files.prepare((files.split(arguments.vtk))) end
+  if arguments.vtk then
+    native.system.check_vtk_path(arguments.vtk)
+    files.prepare((files.split(arguments.vtk)))
+  end
 
   local run = recipe.solve(recipe.assemble(stages), stages)
   if arguments.vtk then native.write_vtk(run, arguments.vtk) end

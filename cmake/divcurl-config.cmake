@@ -1,0 +1,4 @@
+# find_package(divcurl) gives the target divcurl::divcurl, and its parts ::core, ::ml and ::pamgen.
+include(CMakeFindDependencyMacro)
+find_dependency(MPI COMPONENTS C)
+include(${CMAKE_CURRENT_LIST_DIR}/divcurl-targets.cmake)
