@@ -11,7 +11,8 @@ return dc.table {
   quantities = { "iterations" },
 
   solve = function(case, size)
-    return paper.iterations { mesh = "inclusion:" .. size, space = "curl", contrast = case.c, diagonal = case.diagonal }
+    local mesh = paper.box_in_a_box(size, case.c)
+    return paper.iterations { mesh = mesh, space = "curl", contrast = case.c, diagonal = case.diagonal }
   end,
 
   tolerances = paper.iteration_tolerances,

@@ -89,6 +89,14 @@ t.case("two tables share a computation, and workers change no bit", function()
   t.equal(again.cells[2].value, math.sqrt(10))
 end)
 
+t.case("a solve is planned once, however its problem is spelt", function()
+  local sweep = require "divcurl.sweep"()
+  local task = sweep:solve { mesh = "box:4", degree = 3 }[1]
+  t.equal(sweep:solve { mesh = "box:4", degree = 3, space = "curl", contrast = "1" }[1], task)
+  assert(sweep:solve { mesh = "box:4", degree = 3, contrast = 2 }[1] ~= task)
+  assert(sweep:solve { mesh = "box:4", degree = 4 }[1] ~= task)
+end)
+
 t.case("a worker's error is the run's error", function()
   local failing = dc.table { sizes = { 1, 2 }, quantities = { "x" }, compute = function() error "no such luck" end }
   t.raises("no such luck", results_of, { failing }, { jobs = 2 })

@@ -22,6 +22,15 @@ function paper.iterations(given)
   return util.merge(paper.iteration_settings, { errors = false }, given)
 end
 
+--- The mesh of the box in a box. Without contrast, and where its cells are all equal, it is the
+--- plain box, whose solves Tables 5.5 and 5.8 have too.
+---@param size integer
+---@param c number
+---@return string spec
+function paper.box_in_a_box(size, c)
+  return (c == 1 and size % 4 == 0 and "box:" or "inclusion:") .. size
+end
+
 ---@param id string such as "5.1"
 ---@return table source for the key `published`
 function paper.printed(id)

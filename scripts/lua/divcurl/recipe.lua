@@ -15,7 +15,7 @@ end
 
 --- Checks a recipe, and sorts its keys by the stage that reads them.
 ---@param given table
----@return { mesh: table, problem: table, solve: table } stages
+---@return { mesh: table, problem: table, solve: table, system: string } stages equal problems have equal `system`
 function recipe.stages(given)
   if type(given) ~= "table" then util.fail("expected a table of settings, not a %s", type(given)) end
   local stages, settings = { mesh = {}, problem = {}, solve = {} }, {}
@@ -25,10 +25,15 @@ function recipe.stages(given)
     stages[stage_of[key]][key] = value
     if is_setting[key] and type(value) ~= "table" and type(value) ~= "function" then settings[key] = value end
   end
-  native.system.resolve(settings)
+  local resolved = native.system.resolve(settings)
   if type(stages.mesh.mesh) ~= "string" then util.fail 'mesh must be a spec, such as "box:20"' end
   stages.problem = util.merge(given.problem, stages.problem)
   stages.problem.problem = nil
+  local in_force = util.merge(stages.problem)
+  for name, value in pairs(resolved) do
+    if stage_of[name] == "problem" and (settings[name] or not in_force[name]) then in_force[name] = value end
+  end
+  stages.system = util.serialize { stages.mesh, in_force }
   return stages
 end
 
@@ -60,15 +65,15 @@ end
 ---@param stages table
 ---@return userdata problem
 function recipe.assemble(stages)
-  local mesh_key, problem_key = util.serialize(stages.mesh), util.serialize(stages.problem)
+  local mesh_key = util.serialize(stages.mesh)
   if not (kept.mesh and kept.mesh.key == mesh_key) then
     recipe.release()
     kept.mesh = { key = mesh_key, object = native.mesh(stages.mesh.mesh, { tets = stages.mesh.tets }) }
   end
-  if not (kept.problem and kept.problem.key == problem_key) then
+  if not (kept.problem and kept.problem.key == stages.system) then
     drop "problem"
     local problem = native.problem(util.merge(stages.problem, { mesh = kept.mesh.object }))
-    kept.problem = { key = problem_key, object = problem, stages = stages } -- keys hold addresses
+    kept.problem = { key = stages.system, object = problem, stages = stages } -- keys hold addresses
   end
   return kept.problem.object
 end

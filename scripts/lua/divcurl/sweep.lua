@@ -41,7 +41,7 @@ local function plan_solve(self, given)
     return solved and run or { status = "failed", message = tostring(run) }
   end
   local name = ("%s on %s"):format(stages.problem.space or "a solve", stages.mesh.mesh)
-  return add(self, util.serialize(stages), util.serialize { stages.mesh, stages.problem },
+  return add(self, stages.system .. util.serialize(stages.solve), stages.system,
     { name = name, cells = recipe.cells(stages.mesh.mesh), perform = perform })
 end
 

@@ -1,6 +1,6 @@
 local files = require "divcurl.files"
 local flags = require "divcurl.flags"
-local lay_out = require "divcurl.compare.layout"
+local layout = require "divcurl.compare.layout"
 local markup = require "divcurl.output.markup"
 local new_folder = require "divcurl.output.folder"
 local new_sweep = require "divcurl.sweep"
@@ -74,7 +74,7 @@ end
 function compare.run(arguments)
   if not arguments.smoothers then util.fail "compare needs methods, such as --smoothers chebyshev,jacobi" end
   local entries, sweep = parse_entries(arguments.smoothers), new_sweep(true)
-  local problems = problems_of(arguments)
+  local problems, finished = problems_of(arguments), {}
   local folder = new_folder(arguments.out, "Smoothers compared by divcurl")
   for position, problem in ipairs(problems) do
     local tasks = util.map(entries, function(entry) return plan(sweep, problem, entry, arguments.seeds or 5) end)
@@ -82,8 +82,10 @@ function compare.run(arguments)
       local contenders = util.map(entries, function(entry, i)
         return { label = entry.label, records = util.map(tasks[i], function(task) return task.record end) }
       end)
-      local sheet, csv, pictures = lay_out("compare-" .. position, title_of(problem), contenders)
-      folder:add(sheet, csv, pictures)
+      local sheet = layout.sheet("compare-" .. position, title_of(problem), contenders)
+      table.insert(finished, { title = title_of(problem), contenders = contenders })
+      folder:write("compare.csv", layout.csv(finished))
+      folder:add(sheet, layout.pictures(sheet.name, contenders))
       print(markup.markdown(sheet))
     end)
   end

@@ -1,4 +1,4 @@
---- Lays out a comparison on one problem: a sheet, its CSV and its residual histories.
+--- Lays out a comparison: a sheet and residual histories for each problem, and one CSV file.
 local csv = require "divcurl.csv"
 local plot = require "divcurl.output.plot"
 local provenance = require "divcurl.output.provenance"
@@ -8,99 +8,115 @@ local function field(name)
   return function(record) return record[name] end
 end
 
+local layout = {}
+
+-- The least of a measure that is `exact` is marked; times are too noisy for that.
 local MEASURES = {
-  { name = "iterations", title = "iterations", format = "%d", of = field "iterations" },
-  { name = "applications", title = "products with A", format = "%.0f", of = field "applications" },
+  { name = "iterations", title = "iterations", format = "%d", of = field "iterations", exact = true },
+  { name = "applications", title = "products with A", format = "%.0f", of = field "applications", exact = true },
   { name = "setup_seconds", title = "set-up, s", format = "%.3f", of = function(run) return run.seconds.setup end },
   { name = "solve_seconds", title = "solve, s", format = "%.3f", of = function(run) return run.seconds.solve end },
-  { name = "condition", title = "condition", format = "%.1f", of = field "condition" },
+  { name = "condition", title = "condition", format = "%.1f", of = field "condition", exact = true },
 }
 
 --- A run that did not converge counts as infinity, so it can only worsen a median.
 local function measure_of(measure, record)
-  local value = record.status == "converged" and measure.of(record)
-  return value and value == value and value or math.huge
+  return record.status ~= "converged" and math.huge or measure.of(record)
 end
 
 local function spell(measure, value)
-  return value == math.huge and "*" or measure.format:format(value)
+  return not value and "" or value == math.huge and "*" or measure.format:format(value)
 end
 
-local function statuses(records)
-  local counts = {}
-  for _, record in ipairs(records) do counts[record.status] = (counts[record.status] or 0) + 1 end
-  return table.concat(util.map(util.keys(counts), function(status)
-    return #records == 1 and status or counts[status] .. " " .. status
-  end), ", ")
+local function status_of(records)
+  local stopped = util.filter(records, function(record) return record.status ~= "converged" end)
+  local text = #stopped == 0 and "converged" or #stopped == #records and stopped[1].status
+    or ("%d of %d converged"):format(#records - #stopped, #records)
+  return { text = text, class = text == "failed" and text or nil }
 end
 
-local function row_of(contender)
-  local row = { { text = contender.label } }
+--- A method's medians, and the ranges that go below them if it has several runs.
+local function rows_of(contender)
+  local medians = { { text = contender.label } }
+  local ranges = { { text = ("range, %d seeds"):format(#contender.records), class = "minor" } }
   for _, measure in ipairs(MEASURES) do
     local median, least, most = util.median(util.map(contender.records, function(record)
       return measure_of(measure, record)
     end))
-    table.insert(row, { text = spell(measure, median), value = median,
-      aside = least < most and spell(measure, least) .. "–" .. spell(measure, most) or nil })
+    table.insert(medians, { text = spell(measure, median), value = median })
+    local range = spell(measure, least) .. (least ~= most and "–" .. spell(measure, most) or "")
+    table.insert(ranges, { text = range, class = "minor" })
   end
-  table.insert(row, { text = statuses(contender.records), class = contender.records[1].message and "failed" })
-  return row
+  table.insert(medians, status_of(contender.records))
+  table.insert(ranges, { text = "" })
+  return medians, #contender.records > 1 and ranges or nil
 end
 
---- Marks the least of each measure, and returns the row with the fewest products.
-local function mark_best(rows)
-  local best = {}
-  for column = 2, #MEASURES + 1 do
-    for _, row in ipairs(rows) do
-      if row[column].value < (best[column] and best[column][column].value or math.huge) then best[column] = row end
-    end
-    for _, row in ipairs(best[column] and #rows > 1 and rows or {}) do
-      if row[column].text == best[column][column].text then row[column].class = "best" end
-    end
-  end
-  return best[3]
+--- The rows that have the least finite figure in a column.
+local function best_rows(rows, column)
+  local _, least = util.median(util.map(rows, function(row) return row[column].value end))
+  return util.filter(rows, function(row) return least and least < math.huge and row[column].value == least end)
 end
 
-local function sheet_of(name, title, contenders)
-  local header, notes, records = { { text = "method" } }, {}, {}
-  for _, measure in ipairs(MEASURES) do table.insert(header, { text = measure.title }) end
-  table.insert(header, { text = "status" })
-  local legend = "Products with A count the fine level's, set-up included. The condition number is CG's estimate."
+local function notes_of(contenders, records)
+  local notes = util.map(contenders, function(contender)
+    local message = util.map(contender.records, field "message")[1]
+    return message and { class = "failed", text = contender.label .. " failed: " .. message }
+  end)
+  table.insert(notes, 1, { text = "Products with A are the fine level's, set-up included. The condition number is "
+    .. "CG's estimate. A star is a run that did not converge." .. (#records == #contenders and ""
+    or (" Random methods give the median over seeds from %d up."):format(util.map(records, field "seed")[1] or 1)) })
+  return notes
+end
+
+---@class Contender
+---@field label string
+---@field records table[] one a seed
+
+---@param name string of the files
+---@param title string the problem's
+---@param contenders Contender[]
+---@return Sheet
+function layout.sheet(name, title, contenders)
+  local header, rows, records = { { text = "method" } }, {}, {}
   for _, contender in ipairs(contenders) do
     table.move(contender.records, 1, #contender.records, #records + 1, records)
-    local failed = util.filter(contender.records, field "message")[1]
-    notes[#notes + 1] = failed and { class = "failed", text = contender.label .. " failed: " .. failed.message }
+    local medians, ranges = rows_of(contender)
+    table.move({ medians, ranges }, 1, 2, #rows + 1, rows)
   end
-  if #records > #contenders then
-    legend = legend .. (" Random methods give the median and, in brackets, the range over seeds from %s up."):format(
-      util.map(records, field "seed")[1] or 1)
-  end
-  if #util.filter(records, function(record) return record.status ~= "converged" end) > 0 then
-    legend = legend .. " A star is a run that did not converge."
-  end
-  table.insert(notes, 1, { text = legend })
-
-  local rows, unknowns = util.map(contenders, row_of), util.map(records, field "unknowns")[1]
-  local cheapest = mark_best(rows)
   rows[1].rule = true
+  for _, measure in ipairs(MEASURES) do
+    table.insert(header, { text = measure.title })
+    for _, row in ipairs(measure.exact and #contenders > 1 and best_rows(rows, #header) or {}) do
+      row[#header].class = "best"
+    end
+  end
+  table.insert(header, { text = "status" })
+
+  local unknowns = util.map(records, field "unknowns")[1]
+  local cheapest = table.concat(util.map(best_rows(rows, 3), function(row) return row[1].text end), ", ")
   return { name = name, title = title .. (unknowns and (", %d unknowns"):format(unknowns) or ""), header = header,
-    labels = 1, rows = rows, notes = notes, provenance = provenance.describe(records),
-    summary = { text = cheapest and "fewest products: " .. cheapest[1].text or "none converged" } }
+    labels = 1, rows = rows, notes = notes_of(contenders, records), provenance = provenance.describe(records),
+    summary = { text = cheapest == "" and "none converged" or "fewest products: " .. cheapest } }
 end
 
-local function csv_of(title, contenders)
+--- One row a run.
+---@param problems { title: string, contenders: Contender[] }[]
+---@return string
+function layout.csv(problems)
   local columns = { "problem", "method", "status", table.unpack(util.map(MEASURES, field "name")) }
   for _, name in ipairs { "message", table.unpack(provenance.columns) } do table.insert(columns, name) end
   local rows = {}
-  for _, contender in ipairs(contenders) do
-    for _, record in ipairs(contender.records) do
-      local row = util.merge(provenance.row(record),
-        { problem = title, method = contender.label, status = record.status, message = record.message })
-      for _, measure in ipairs(record.message and {} or MEASURES) do
-        local value = measure.of(record)
-        row[measure.name] = value and value == value and ("%.6g"):format(value) or nil
+  for _, problem in ipairs(problems) do
+    for _, contender in ipairs(problem.contenders) do
+      for _, record in ipairs(contender.records) do
+        local row = util.merge(provenance.row(record),
+          { problem = problem.title, method = contender.label, status = record.status, message = record.message })
+        for _, measure in ipairs(record.message and {} or MEASURES) do
+          row[measure.name] = measure.of(record) and ("%.7g"):format(measure.of(record))
+        end
+        table.insert(rows, row)
       end
-      table.insert(rows, row)
     end
   end
   return csv.format(columns, rows)
@@ -115,16 +131,15 @@ local function typical(contender)
 end
 
 ---@param name string of the files
----@param title string the problem's
----@param contenders { label: string, records: table[] }[] with a record for each seed
----@return Sheet
----@return string csv one row a run
+---@param contenders Contender[]
 ---@return Picture[]
-return function(name, title, contenders)
+function layout.pictures(name, contenders)
   local runs = util.map(contenders, typical)
   local by_step, by_work = plot.histories(runs), plot.histories(runs, true)
-  return sheet_of(name, title, contenders), csv_of(title, contenders), by_step and {
+  return by_step and {
     { name = name .. "-history", caption = "Residual against iterations.", draw = by_step },
     { name = name .. "-work", caption = "Residual against work, spread evenly over the iterations.", draw = by_work },
   } or {}
 end
+
+return layout

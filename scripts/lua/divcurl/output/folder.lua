@@ -14,16 +14,16 @@ local util = require "divcurl.util"
 local Folder = {}
 Folder.__index = Folder
 
+---@param name string
+---@param text string
 function Folder:write(name, text)
   system.write_file(self.path .. "/" .. name, text)
 end
 
---- Writes a sheet in every format, its pictures, and the report so far.
+--- Writes a sheet as Markdown and LaTeX, its pictures, and the report so far.
 ---@param sheet Sheet
----@param csv string
 ---@param pictures Picture[]
-function Folder:add(sheet, csv, pictures)
-  self:write(sheet.name .. ".csv", csv)
+function Folder:add(sheet, pictures)
   self:write(sheet.name .. ".md", markup.markdown(sheet))
   self:write(sheet.name .. ".tex", markup.latex(sheet))
   local drawn = util.filter(pictures, function(picture)

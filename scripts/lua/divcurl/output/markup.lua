@@ -4,7 +4,7 @@ local util = require "divcurl.util"
 ---@class Entry
 ---@field text string
 ---@field tex string? LaTeX in place of the text
----@field aside string? what follows in brackets: a printed figure, or a range
+---@field aside string? a printed figure, which follows in brackets
 ---@field mark string? refers to a note
 ---@field class string? for the page's style
 
@@ -83,7 +83,9 @@ local function latex_text(text)
 end
 
 local function latex_entry(entry)
-  return (entry.tex or latex_text(entry.text)) .. (entry.aside and " (" .. latex_text(entry.aside) .. ")" or "")
+  local text = entry.tex or latex_text(entry.text)
+  return (entry.class == "best" and "\\textbf{" .. text .. "}" or text)
+    .. (entry.aside and " (" .. latex_text(entry.aside) .. ")" or "")
     .. (entry.mark and "$^{\\mathrm{" .. entry.mark .. "}}$" or "")
 end
 
@@ -120,7 +122,8 @@ function markup.html(sheet)
   local function line(row)
     local tag = row == sheet.header and "th" or "td"
     return (row.rule and '<tr class="rule">' or "<tr>") .. table.concat(util.map(row, function(entry, column)
-      return ('<%s class="%s">%s%s%s</%s>'):format(tag, column <= sheet.labels and "label" or entry.class or "",
+      local class = (entry.class or "") .. (column <= sheet.labels and " label" or "")
+      return ('<%s class="%s">%s%s%s</%s>'):format(tag, class,
         markup.html_text(entry.text), entry.aside and " <span>(" .. markup.html_text(entry.aside) .. ")</span>" or "",
         html_mark(entry), tag)
     end)) .. "</tr>\n"

@@ -16,13 +16,13 @@ h1 { font-size: 1.7rem; }
 h2 { font-size: 1.15rem; margin: 3rem 0 .8rem; }
 a { color: #0060a0; text-decoration: none; }
 .sheet { overflow-x: auto; }
-table { border-collapse: collapse; border-block: 2px solid; font-variant-numeric: tabular-nums; }
+table { border-collapse: collapse; border-block: 2px solid; font-variant-numeric: tabular-nums; font-size: .94rem; }
 th, td { padding: .22rem .75rem; text-align: right; white-space: nowrap; }
 th { font-weight: 600; border-bottom: 1px solid; }
 .label, nav td { text-align: left; }
 nav td { white-space: normal; }
 tr.rule { border-top: 1px solid #bbb; }
-td span, td.order, .provenance, .untested, figcaption { color: #5c5c5c; }
+td span, .minor, .provenance, .untested, figcaption { color: #5c5c5c; }
 td.best { font-weight: 700; }
 .deviation { background: #fff1c9; }
 .mismatch, .fails, .failed { background: #ffd9d4; }

@@ -7,6 +7,8 @@ local plot = {}
 
 -- Okabe and Ito's colours, which readers with colour blindness can tell apart.
 local COLOURS = { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000" }
+-- Dashes keep curves apart in black and white, and where two coincide.
+local DASHES = { "solid", "(9, 5)", "(2, 4)", "(12, 4, 2, 4)", "(5, 7)" }
 local FILLED_POINTS, OPEN_POINTS = { 7, 5, 9, 13, 11, 15 }, { 6, 4, 8, 12, 10, 14 }
 
 --- Text for a script. Between single quotes gnuplot substitutes nothing.
@@ -59,7 +61,7 @@ local function curve_clause(curve, block)
   local style = curve.style or 1
   local colour = ("linecolor '%s'"):format(curve.look == "guide" and "#888888" or cycle(COLOURS, style))
   local looks = {
-    line = ("lines linewidth 2 dashtype %d"):format((style - 1) // #COLOURS % 5 + 1),
+    line = "lines linewidth 2.4 dashtype " .. cycle(DASHES, style),
     marked = ("linespoints linewidth 2 pointtype %d pointsize 0.6"):format(cycle(FILLED_POINTS, style)),
     ring = ("points linewidth 1.2 pointtype %d pointsize 1.3"):format(cycle(OPEN_POINTS, style)),
     guide = "lines linewidth 1.2 dashtype 2",

@@ -65,7 +65,7 @@ local function case_columns(labels)
 end
 
 local function order_entry(cell)
-  return { text = cell.order and ("%.3f"):format(cell.order) or "", class = "order",
+  return { text = cell.order and ("%.3f"):format(cell.order) or "", class = "minor",
     aside = cell.order and cell.printed_order and ("%.3f"):format(cell.printed_order) }
 end
 
@@ -108,7 +108,7 @@ function layout.sheet(results)
     entries.rule = starts_group(results, row, results.rows[i - 1], #keys > 1 and keys[#keys] or nil)
     table.insert(sheet.rows, entries)
     if quantity.order and #row > 1 then
-      table.insert(sheet.rows, line(function() end, { text = "order" }, function(size)
+      table.insert(sheet.rows, line(function() end, { text = "order", class = "minor" }, function(size)
         return order_entry(results:cell(label, size, quantity.name) or {})
       end))
     end
