@@ -41,8 +41,10 @@ dc_status bridge::aggregate(const dc_graph *graph, dc_index *aggregates, dc_inde
     ML_Set_PrintLevel(0);
     ML_random_init();
     *count = ML_Aggregate_CoarsenUncoupled(settings, matrix, &tentative, comm);
-    for (dc_index v = 0; v < graph->vertices; v++)
-        aggregates[v] = std::max(settings->aggr_info[0][v], -1);
+    for (dc_index v = 0; v < graph->vertices; v++) {
+        const int id = settings->aggr_info[0][v]; // a lone vertex may get one beyond the count
+        aggregates[v] = id >= 0 && id < *count ? id : -1;
+    }
 
     ML_Aggregate_Destroy(&settings);
     ML_Operator_Destroy(&tentative);
