@@ -36,7 +36,6 @@ dc_status bridge::aggregate(const dc_graph *graph, dc_index *aggregates, dc_inde
     ML_Aggregate_Set_MaxLevels(settings, 2);
     ML_Aggregate_Set_StartLevel(settings, 0);
     ML_Aggregate_Set_Threshold(settings, 0);
-    if (getenv("ORDERING")) settings->ordering = atoi(getenv("ORDERING"));
     settings->cur_level = 0;
     ML_Set_PrintLevel(0);
     ML_random_init();

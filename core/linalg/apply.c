@@ -19,7 +19,7 @@ static void sweep_blocks(int count, const dc_term terms[], bool with_ghosts,
         size = rows - first < DC_BLOCK_ROWS ? rows - first : DC_BLOCK_ROWS;
         bool reads_ghosts = false;
         for (int t = 0; t < count; t++)
-            reads_ghosts = reads_ghosts || terms[t].a->slices->reads_ghosts[first / DC_BLOCK_ROWS];
+            reads_ghosts |= terms[t].a->slices->blocks[first / DC_BLOCK_ROWS].reads_ghosts;
         if (reads_ghosts != with_ghosts) continue;
 
         for (int t = 0; t < count; t++) {

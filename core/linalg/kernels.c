@@ -24,62 +24,68 @@ INLINE double multiply_row(dc_index length, const dc_index *columns, const doubl
     return e < length ? even + odd + values[e] * x[columns[e]] : even + odd;
 }
 
-/* All DC_SLICE_HEIGHT rows are computed, whatever the height: the next slice overwrites the rest.
- * Two sums hide the latency of the additions. `step` is 1 if each row has its values, else 0. */
-INLINE void multiply_slice(dc_index length, const dc_index *columns, const double *values, int step,
-                           const double *restrict x, double *restrict y) {
-    const ptrdiff_t lanes = step ? DC_SLICE_HEIGHT : 1;
-    double even[DC_SLICE_HEIGHT] = {0}, odd[DC_SLICE_HEIGHT] = {0};
-    if (length % 2) {
-        const double *x0 = x + *columns++;
-#pragma omp simd
-        for (ptrdiff_t l = 0; l < DC_SLICE_HEIGHT; l++) odd[l] = values[l * step] * x0[l];
-        values += lanes;
-    }
-    for (dc_index pairs = length / 2; pairs > 0; pairs--, columns += 2, values += 2 * lanes) {
-        const double *x0 = x + columns[0], *x1 = x + columns[1];
-#pragma omp simd
-        for (ptrdiff_t l = 0; l < DC_SLICE_HEIGHT; l++) {
-            even[l] += values[l * step] * x0[l];
-            odd[l] += values[lanes + l * step] * x1[l];
-        }
-    }
-#pragma omp simd
-    for (ptrdiff_t l = 0; l < DC_SLICE_HEIGHT; l++) y[l] = even[l] + odd[l];
-}
+/* Computes all DC_SLICE_HEIGHT rows, whatever the height: the next slice overwrites the rest. */
+typedef void slice_kernel(dc_index length, const dc_index *columns, const double *values,
+                          bool shared, const double *x, double *y);
 
-INLINE void multiply_block(const dc_matrix *a, dc_index first, dc_index count, const double *x,
-                           double *y) {
+/* Defines a slice_kernel on vectors of `width` doubles. Entries alternate between two sets of sums,
+ * which hides the latency of the additions. */
+#define SLICE_KERNEL(name, width)                                                                  \
+    INLINE void name(dc_index length, const dc_index *columns, const double *values, bool shared,  \
+                     const double *x, double *y) {                                                 \
+        typedef double vector __attribute__((vector_size(8 * (width)), aligned(8), may_alias));    \
+        enum { COUNT = DC_SLICE_HEIGHT / (width) };                                                \
+        vector sums[2][COUNT] = {{{0}}};                                                           \
+        for (ptrdiff_t pair = 0; pair < length; pair += 2) {                                       \
+            for (int half = 0; half < 2 && pair + half < length; half++) {                         \
+                const ptrdiff_t e = pair + half;                                                   \
+                const vector *in = (const vector *)(x + columns[e]);                               \
+                const vector *own = (const vector *)values + (shared ? 0 : e * COUNT);             \
+                for (int v = 0; v < COUNT; v++)                                                    \
+                    sums[half][v] += shared ? values[e] * in[v] : own[v] * in[v];                  \
+            }                                                                                      \
+        }                                                                                          \
+        for (int v = 0; v < COUNT; v++) ((vector *)y)[v] = sums[0][v] + sums[1][v];                \
+    }
+
+INLINE void multiply_block(slice_kernel *multiply_slice, const dc_matrix *a, dc_index first,
+                           dc_index count, const double *x, double *y) {
     const struct dc_slices *s = a->slices;
-    const dc_slice *slice = s->slices + s->of_row[first];
-    const dc_index *columns = s->columns + s->starts[s->of_row[first]].columns;
-    const double *values = s->values + s->starts[s->of_row[first]].values;
-    for (const double *end = y + count; y < end; y += slice->height, slice++) {
-        if (slice->height == 1)
-            *y = multiply_row(slice->length, columns, values, x);
-        else if (slice->lanes == 1)
-            multiply_slice(slice->length, columns, values, 0, x, y);
+    const dc_block_start start = s->blocks[first / DC_BLOCK_ROWS];
+    const dc_slice *slice = s->slices + start.slice;
+    const dc_index *columns = s->columns + start.columns;
+    const double *values = s->values + start.values;
+    for (const double *end = y + count; y < end; slice++) {
+        const dc_slice next = *slice;
+        if (next.height == 1)
+            *y = multiply_row(next.length, columns, values, x);
+        else if (next.lanes == 1)
+            multiply_slice(next.length, columns, values, true, x, y);
         else
-            multiply_slice(slice->length, columns, values, 1, x, y);
-        columns += slice->length;
-        values += (ptrdiff_t)slice->length * slice->lanes;
+            multiply_slice(next.length, columns, values, false, x, y);
+        columns += next.length;
+        values += (ptrdiff_t)next.length * next.lanes;
+        y += next.height;
     }
 }
 
+SLICE_KERNEL(slice_by_2, 2)
 static void multiply_portable(const dc_matrix *a, dc_index first, dc_index count, const double *x,
                               double *y) {
-    multiply_block(a, first, count, x, y);
+    multiply_block(slice_by_2, a, first, count, x, y);
 }
 
 #ifdef __x86_64__
+SLICE_KERNEL(slice_by_4, 4)
 __attribute__((target("avx2,fma"))) static void
 multiply_avx2(const dc_matrix *a, dc_index first, dc_index count, const double *x, double *y) {
-    multiply_block(a, first, count, x, y);
+    multiply_block(slice_by_4, a, first, count, x, y);
 }
 
+SLICE_KERNEL(slice_by_8, 8)
 __attribute__((target("avx512f,avx2,fma"))) static void
 multiply_avx512(const dc_matrix *a, dc_index first, dc_index count, const double *x, double *y) {
-    multiply_block(a, first, count, x, y);
+    multiply_block(slice_by_8, a, first, count, x, y);
 }
 #endif
 

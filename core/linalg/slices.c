@@ -40,8 +40,10 @@ static void store(packer *p, dc_index r, dc_index height, int lanes) {
         double *values = s->values + at.values + l;
         for (ptrdiff_t e = 0; e < p->length; e++) values[e * lanes] = row[e];
     }
-    if (p->length > 0 && last + height > p->matrix->columns->owned)
-        s->reads_ghosts[at.row / DC_BLOCK_ROWS] = true;
+    dc_block_start *block = &s->blocks[at.row / DC_BLOCK_ROWS];
+    if (at.row % DC_BLOCK_ROWS == 0)
+        *block = (dc_block_start){at.columns, at.values, s->count, false};
+    if (p->length > 0 && last + height > p->matrix->columns->owned) block->reads_ghosts = true;
     for (dc_index row = at.row; row < end.row; row++) s->of_row[row] = s->count;
     s->slices[s->count] = (dc_slice){p->length, (uint8_t)height, (uint8_t)lanes};
     s->starts[++s->count] = end;
@@ -105,10 +107,10 @@ dc_status dc_matrix_create(const dc_layout *rows, const dc_layout *columns, dc_i
     dc_matrix *a = DC_NEW(&keep, dc_matrix, 1);
     struct dc_slices *s = DC_NEW(&keep, struct dc_slices, 1);
     dc_index *of_row = DC_NEW(&keep, dc_index, rows->owned);
-    bool *reads_ghosts = DC_NEW(&keep, bool, rows->owned / DC_BLOCK_ROWS + 1);
+    dc_block_start *blocks = DC_NEW(&keep, dc_block_start, rows->owned / DC_BLOCK_ROWS + 1);
     dc_vector *operand = dc_vector_in(&keep, columns); /* takes no memory until it is used */
     DC_TRY(dc_pool_agree(&keep, rows->comm));
-    *s = (struct dc_slices){.of_row = of_row, .reads_ghosts = reads_ghosts, .operand = operand};
+    *s = (struct dc_slices){.of_row = of_row, .blocks = blocks, .operand = operand};
     *a = (dc_matrix){.rows = rows, .columns = columns, .slices = s};
     DC_TRY(dc_agree(rows->comm, pack(a, widest, source, context, &keep)));
     a->pool = dc_pool_take(&keep);

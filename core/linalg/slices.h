@@ -30,6 +30,12 @@ typedef struct {
     dc_index row;
 } dc_slice_start;
 
+typedef struct {
+    size_t columns, values;
+    dc_index slice;
+    bool reads_ghosts;
+} dc_block_start;
+
 struct dc_slices {
     dc_index count;
     dc_slice *slices;
@@ -37,7 +43,7 @@ struct dc_slices {
     dc_index *of_row;
     dc_index *columns;
     double *values;
-    bool *reads_ghosts; /* [block] */
+    dc_block_start *blocks;
     int64_t products;   /* so far */
     dc_vector *operand; /* room for a vector that lacks this matrix's ghosts */
 };
