@@ -1,5 +1,7 @@
 #include "base/comm.h"
 
+#include "base/guard.h"
+
 #include <string.h>
 
 int dc_rank(MPI_Comm comm) {
@@ -15,17 +17,20 @@ int dc_ranks(MPI_Comm comm) {
 }
 
 double dc_sum(MPI_Comm comm, double value) {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, comm);
+    if (dc_guard_allows(comm, DC_CALL_SUM))
+        MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, comm);
     return value;
 }
 
 double dc_max(MPI_Comm comm, double value) {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, comm);
+    if (dc_guard_allows(comm, DC_CALL_MAX))
+        MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, comm);
     return value;
 }
 
 dc_gid dc_count(MPI_Comm comm, dc_gid value) {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_SUM, comm);
+    if (dc_guard_allows(comm, DC_CALL_COUNT))
+        MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_SUM, comm);
     return value;
 }
 

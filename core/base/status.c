@@ -1,5 +1,7 @@
 #include <divcurl/base.h>
 
+#include "base/guard.h"
+
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -25,6 +27,7 @@ const char *dc_error_message(void) {
 }
 
 dc_status dc_agree(MPI_Comm comm, dc_status status) {
+    if (!dc_guard_allows(comm, DC_CALL_AGREE)) return dc_guard_status();
     int first = INT_MAX;
     if (status != DC_OK) MPI_Comm_rank(comm, &first);
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);

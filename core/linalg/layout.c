@@ -1,6 +1,7 @@
 #include "linalg/layout.h"
 
 #include "base/comm.h"
+#include "base/guard.h"
 #include "base/sort.h"
 
 enum { HALO_TAG = 0xdc };
@@ -119,6 +120,10 @@ dc_index dc_layout_find(const dc_layout *layout, dc_gid index) {
 static void post(const dc_layout *layout, const dc_halo_side *from, const dc_halo_side *to,
                  const double *values) {
     MPI_Request *request = layout->halo->requests;
+    if (!dc_guard_allows(layout->comm, DC_CALL_EXCHANGE + layout->global)) {
+        for (int p = 0; p < from->peers + to->peers; p++) request[p] = MPI_REQUEST_NULL;
+        return;
+    }
     for (int p = 0; p < to->peers; p++)
         MPI_Irecv(to->buffer + to->starts[p], to->starts[p + 1] - to->starts[p], MPI_DOUBLE,
                   to->ranks[p], HALO_TAG, layout->comm, request++);
