@@ -1,4 +1,6 @@
 /* The product of two distributed matrices, row by row (Gustavson, 1978). */
+#include "linalg/product.h"
+
 #include "base/comm.h"
 #include "base/sort.h"
 #include "linalg/accumulator.h"
@@ -9,6 +11,7 @@
 /* A, and in CSR the rows of B for all of A's local columns, with the product's column numbers. */
 typedef struct {
     const dc_matrix *a;
+    const dc_vector *weights;
     const dc_layout *layout;
     size_t *starts;
     dc_index *columns;
@@ -75,41 +78,52 @@ static dc_index multiply_row(void *context, dc_index i, dc_index *columns, doubl
     const dc_row row = dc_row_of(f->a, i);
     for (dc_index e = 0; e < row.length; e++) {
         const dc_index j = dc_row_column(&row, e);
-        const double scale = dc_row_value(&row, e);
+        const double scale = dc_row_value(&row, e) * (f->weights ? f->weights->values[j] : 1);
         for (size_t at = f->starts[j]; at < f->starts[j + 1]; at++)
             dc_accumulate(&sum, f->columns[at], scale * f->values[at]);
     }
     return sum.length;
 }
 
-dc_status dc_matrix_product(const dc_matrix *a, const dc_matrix *b, dc_matrix **product) {
+dc_status dc_product_in(dc_pool *keep, dc_pool *scratch, const dc_matrix *a, const dc_vector *w,
+                        const dc_matrix *b, dc_product *product) {
     MPI_Comm comm = a->rows->comm;
     DC_TRY(dc_agree(comm, a->columns->owned == b->rows->owned
                               ? DC_OK
                               : dc_fail(DC_ERROR_INPUT, "the factors' sizes do not match")));
-    DC_SCOPE(scratch);
-    DC_SCOPE(keep);
     dc_delivery delivery;
-    DC_TRY(fetch_rows(a->columns, b, &scratch, &delivery));
+    DC_TRY(fetch_rows(a->columns, b, scratch, &delivery));
     const dc_entry *fetched = delivery.items;
     const dc_index own_ghosts = b->columns->local - b->columns->owned;
     const size_t needed = (size_t)own_ghosts + (size_t)delivery.count;
-    dc_gid *ghosts = DC_NEW(&scratch, dc_gid, needed);
+    dc_gid *ghosts = DC_NEW(scratch, dc_gid, needed);
     factors f = {.a = a,
-                 .starts = DC_NEW(&scratch, size_t, a->columns->local + 2),
-                 .columns = DC_NEW(&scratch, dc_index, b->entries + delivery.count),
-                 .values = DC_NEW(&scratch, double, b->entries + delivery.count)};
-    DC_TRY(dc_pool_agree(&scratch, comm));
+                 .weights = w,
+                 .starts = DC_NEW(scratch, size_t, a->columns->local + 2),
+                 .columns = DC_NEW(scratch, dc_index, b->entries + delivery.count),
+                 .values = DC_NEW(scratch, double, b->entries + delivery.count)};
+    DC_TRY(dc_pool_agree(scratch, comm));
 
     for (dc_index g = 0; g < own_ghosts; g++) ghosts[g] = b->columns->ghosts[g];
     for (dc_index i = 0; i < delivery.count; i++) ghosts[own_ghosts + i] = fetched[i].column;
-    DC_TRY(dc_layout_covering(comm, b->columns->owned, ghosts, needed, &keep, &f.layout));
-    f.sum = dc_accumulator_in(&scratch, f.layout->local);
-    DC_TRY(dc_pool_agree(&scratch, comm));
+    DC_TRY(dc_layout_covering(comm, b->columns->owned, ghosts, needed, keep, &f.layout));
+    f.sum = dc_accumulator_in(scratch, f.layout->local);
+    factors *kept = dc_pool_copy(scratch, &f, 1, sizeof f);
+    DC_TRY(dc_pool_agree(scratch, comm));
     fill_rows(&f, b, fetched, delivery.count);
 
     const double widest = fmin(a->widest * dc_max(comm, b->widest), f.layout->local);
-    DC_TRY(dc_matrix_create(a->rows, f.layout, (dc_index)widest, multiply_row, &f, product));
+    *product = (dc_product){f.layout, (dc_index)widest, multiply_row, kept};
+    return DC_OK;
+}
+
+dc_status dc_matrix_product(const dc_matrix *a, const dc_matrix *b, dc_matrix **product) {
+    DC_SCOPE(scratch);
+    DC_SCOPE(keep);
+    dc_product rows;
+    DC_TRY(dc_product_in(&keep, &scratch, a, NULL, b, &rows));
+    DC_TRY(
+        dc_matrix_create(a->rows, rows.columns, rows.widest, rows.source, rows.context, product));
     dc_pool_merge(&(*product)->pool, &keep);
     return DC_OK;
 }
