@@ -36,6 +36,8 @@ static const dc_setting settings[] = {
      "Chebyshev's interval ends at lambda * interval_boost"},
     {"eigen_steps", "cycle", INTEGER(10, 1, 1000), "Lanczos or power steps that estimate lambda"},
     {"damping", "cycle", REAL(1.3333333333333333, 1e-6, 1e3), "Jacobi's step is damping / lambda"},
+    {"probe", "cycle", CHOICE("auto|always|warn|never", "auto"),
+     "tests the smoother for symmetry and definiteness; auto skips settings known to be safe"},
     {"cycle", "cycle", CHOICE("V|W", "V"), "the multigrid cycle"},
 };
 

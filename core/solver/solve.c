@@ -4,6 +4,7 @@
 #include "base/system.h"
 
 #include <math.h>
+#include <string.h>
 
 dc_status dc_solver_create(const dc_problem *problem, const dc_backend *backend,
                            dc_solver **solver) {
@@ -45,13 +46,15 @@ dc_status dc_solve(dc_solver *s, const dc_options *options, const dc_plugins *pl
                           it.iterations,
                           dc_vector_norm(r) / norm,
                           it.condition,
-                          cycle->level.lambda,
+                          cycle->smoother.level.lambda,
                           dc_operator_applications(op) - before,
                           cycle->setup_seconds,
                           dc_seconds() - start,
                           0,
                           it.iterations + 1,
-                          s->history};
+                          s->history,
+                          ""};
+    memcpy(result->warning, cycle->smoother.warning, sizeof result->warning);
     dc_vector_axpby(u, 1, s->problem->boundary_values, 1);
     return DC_OK;
 }

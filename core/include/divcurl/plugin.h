@@ -1,13 +1,17 @@
 /* Smoothers and diagonal estimators. A user's own has the same interface as a built-in one.
  *
  * A shared object provides one by defining `const dc_smoother_type dc_plugin_smoother` or
- * `const dc_diagonal_type dc_plugin_diagonal`. Every operation is called on all ranks. */
+ * `const dc_diagonal_type dc_plugin_diagonal`. Every operation is called on all ranks, and may fail
+ * on any of them at any point: the library's collective calls on the others then stop
+ * communicating, and the solve fails. Call dc_agree before any use of MPI itself. */
 #ifndef DIVCURL_PLUGIN_H
 #define DIVCURL_PLUGIN_H
 
 #include <divcurl/operator.h>
 
 DC_BEGIN_DECLS
+
+enum { DC_WARNING_SIZE = 320 };
 
 /* What a smoother is built for. It lives until the smoother is destroyed. */
 typedef struct {
@@ -20,7 +24,9 @@ typedef struct {
 } dc_level;
 
 /* A fine-level smoother: `apply` improves x as a solution of A x = b. It must be symmetric in A
- * for CG to converge. If x_is_zero, x holds zeros, so a product with A can be saved. */
+ * for CG to converge. If x_is_zero, x holds zeros, so a product with A can be saved. What it
+ * leaves in x's fixed entries is dropped. `destroy` may be NULL, and must not communicate; without
+ * `create`, the state is the level. */
 typedef struct {
     const char *name;
     dc_status (*create)(const dc_level *level, const dc_options *options, void **state);

@@ -29,6 +29,7 @@ typedef struct {
     int harmonic_fields; /* the dimension of A's kernel, to which the solution is orthogonal */
     int history_length;
     const double *history; /* relative residuals from the start; valid until the next solve */
+    char warning[DC_WARNING_SIZE]; /* why the smoother failed its probe; else empty */
 } dc_result;
 
 /* Writes the solution, boundary values included, to u. A solve that does not converge is no

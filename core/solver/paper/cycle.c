@@ -1,7 +1,6 @@
 #include "solver/paper/cycle.h"
 
 #include "base/system.h"
-#include "solver/smoothers/smoothers.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -69,18 +68,13 @@ dc_status dc_cycle_in(dc_pool *pool, dc_hierarchy *hierarchy, dc_operator *op,
     MPI_Comm comm = op->mesh->comm;
     dc_cycle *c = *cycle = DC_NEW(pool, dc_cycle, 1);
     DC_TRY(dc_pool_agree(pool, comm));
-    *c = (dc_cycle){backend, hierarchy, .smoother = plugins->smoother,
-                    .twice = dc_options_is(options, "cycle", "W")};
-    if (!c->smoother) DC_TRY(dc_find_smoother(dc_options_text(options, "smoother"), &c->smoother));
+    *c = (dc_cycle){backend, hierarchy, .twice = dc_options_is(options, "cycle", "W")};
     DC_TRY(dc_hierarchy_coarsen(hierarchy, op, backend));
     DC_TRY(update_multigrid(hierarchy, backend, options));
 
-    const double start = dc_seconds();
-    DC_TRY(dc_level_in(pool, op, options, plugins, &c->level));
-    const dc_status status = c->smoother->create(&c->level, options, &c->state);
-    if (status == DC_OK) dc_pool_defer(pool, c->smoother->destroy, c->state);
-    c->setup_seconds = dc_seconds() - start + hierarchy->seconds + hierarchy->multigrid_seconds;
-    return dc_agree(comm, status == DC_OK ? dc_pool_status(pool) : status);
+    DC_TRY(dc_smoother_in(pool, op, options, plugins, &c->smoother));
+    c->setup_seconds = c->smoother.seconds + hierarchy->seconds + hierarchy->multigrid_seconds;
+    return DC_OK;
 }
 
 static dc_status solve_coarse(const dc_cycle *c) {
@@ -98,11 +92,11 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     const dc_cycle *c = context;
     const dc_hierarchy *h = c->hierarchy;
     dc_vector_fill(x, 0);
-    DC_TRY(c->smoother->apply(c->state, b, x, true));
-    DC_TRY(dc_restrict_residual(&h->prolongator, c->level.op, b, x, h->residual));
+    DC_TRY(dc_smoother_apply(&c->smoother, b, x, true));
+    DC_TRY(dc_restrict_residual(&h->prolongator, c->smoother.level.op, b, x, h->residual));
     DC_TRY(solve_coarse(c));
     dc_prolong(&h->prolongator, h->correction, x);
-    return c->smoother->apply(c->state, b, x, false);
+    return dc_smoother_apply(&c->smoother, b, x, false);
 }
 
 dc_map dc_cycle_map(dc_cycle *cycle) {

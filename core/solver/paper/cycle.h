@@ -4,8 +4,7 @@
 #define DC_SOLVER_CYCLE_H
 
 #include "solver/paper/prolongator.h"
-
-#include <divcurl/plugin.h>
+#include "solver/smoothers/smoothers.h"
 
 /* What a change of smoother leaves as it is. It starts as zeros. */
 typedef struct {
@@ -28,9 +27,7 @@ void dc_hierarchy_release(dc_hierarchy *h);
 typedef struct {
     const dc_backend *backend;
     dc_hierarchy *hierarchy;
-    dc_level level;
-    const dc_smoother_type *smoother;
-    void *state;
+    dc_smoother smoother;
     bool twice; /* a W-cycle */
     double setup_seconds;
 } dc_cycle;

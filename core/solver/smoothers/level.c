@@ -1,6 +1,6 @@
+/* The diagonal and the eigenvalue estimate that a smoother is built on. */
 #include "base/comm.h"
-#include "lsfem/operator.h"
-#include "solver/smoothers/smoothers.h"
+#include "solver/smoothers/parts.h"
 
 #include <math.h>
 #include <string.h>
@@ -42,22 +42,46 @@ static dc_status invert(const dc_operator *op, dc_vector *diagonal, dc_vector *i
     return dc_agree(op->mesh->comm, status);
 }
 
+typedef struct {
+    const dc_diagonal_type *type;
+    dc_operator *op;
+    const dc_options *options;
+    void *context;
+    dc_vector *diagonal;
+} estimation;
+
+static dc_status estimate(void *context) {
+    const estimation *e = context;
+    if (!e->type->estimate) return dc_fail(DC_ERROR_PLUGIN, "it has no operation estimate");
+    return e->type->estimate(e->op, e->options, e->context, e->diagonal);
+}
+
+static dc_status find_diagonal(dc_operator *op, const dc_options *options,
+                               const dc_plugins *plugins, dc_vector *diagonal) {
+    DC_SCOPE(scratch);
+    const char *name = dc_options_text(options, "diagonal");
+    const void *type = plugins->diagonal;
+    if (!type && !strpbrk(name, "./")) return dc_diagonal(op, name, options, diagonal);
+    if (!type) DC_TRY(dc_load_plugin(&scratch, op->mesh->comm, name, "dc_plugin_diagonal", &type));
+    estimation e = {type, op, options, plugins->diagonal_context, diagonal};
+    return dc_call_plugin(op->mesh->comm, "diagonal", e.type->name, estimate, &e);
+}
+
 dc_status dc_level_in(dc_pool *pool, dc_operator *op, const dc_options *options,
-                      const dc_plugins *plugins, dc_level *level) {
+                      const dc_plugins *plugins, dc_uses uses, dc_level *level) {
     DC_SCOPE(scratch);
     const dc_layout *layout = dc_operator_layout(op, op->degree);
     dc_vector *diagonal = dc_vector_in(pool, layout), *inverse = dc_vector_in(pool, layout);
     dc_vector *start = dc_vector_in(&scratch, layout);
     DC_TRY(dc_pools_agree(pool, &scratch, layout->comm));
     *level = (dc_level){op, layout, diagonal, inverse, NAN, plugins->smoother_context};
+    if (uses < DC_USES_DIAGONAL) return DC_OK;
 
     const char *name = plugins->diagonal ? "" : dc_options_text(options, "diagonal");
-    DC_TRY(dc_agree(layout->comm, plugins->diagonal
-                                      ? plugins->diagonal->estimate(
-                                            op, options, plugins->diagonal_context, diagonal)
-                                      : dc_diagonal(op, name, options, diagonal)));
+    DC_TRY(find_diagonal(op, options, plugins, diagonal));
     bool positive = false;
     DC_TRY(invert(op, diagonal, inverse, &positive));
+    if (uses < DC_USES_LAMBDA) return DC_OK;
 
     /* Stiffness-Only also takes its eigenvalue from K alone, and that is what makes it fail. */
     const dc_map a =
@@ -65,7 +89,7 @@ dc_status dc_level_in(dc_pool *pool, dc_operator *op, const dc_options *options,
     const int steps = dc_options_integer(options, "eigen_steps");
     dc_operator_random(op, op->degree, (uint64_t)dc_options_integer(options, "seed"), 0, false,
                        start);
-    if (!positive || strncmp(name, "random", 6) == 0)
+    if (!positive || (strncmp(name, "random", 6) == 0 && !strpbrk(name, "./")))
         return dc_power_method(a, inverse, start, steps, &level->lambda);
     return dc_largest_eigenvalue(a, inverse, start, steps, &level->lambda);
 }

@@ -1,10 +1,114 @@
-#include "solver/smoothers/smoothers.h"
+/* Chooses a smoother, sets it up, and decides whether to probe it. */
+#include "base/system.h"
+#include "solver/smoothers/parts.h"
 
+#include <math.h>
 #include <string.h>
 
-dc_status dc_find_smoother(const char *name, const dc_smoother_type **type) {
-    static const dc_smoother_type *const built_in[] = {&dc_chebyshev, NULL};
-    for (int i = 0; (*type = built_in[i]); i++)
-        if (strcmp(name, built_in[i]->name) == 0) return DC_OK;
-    return dc_fail(DC_ERROR_INPUT, "there is no built-in smoother '%s'", name);
+static const struct built_in {
+    dc_smoother_type type;
+    dc_smoother_setup *setup;
+    dc_uses uses;
+} built_ins[] = {
+    {{"chebyshev", .apply = dc_step_polynomial}, dc_setup_chebyshev, DC_USES_LAMBDA},
+    {{"chebyshev4", .apply = dc_step_polynomial}, dc_setup_chebyshev4, DC_USES_LAMBDA},
+    {{"jacobi", .apply = dc_step_polynomial}, dc_setup_jacobi, DC_USES_LAMBDA},
+    {{"l1-jacobi", .apply = dc_step_polynomial}, dc_setup_l1_jacobi, DC_USES_OPERATOR},
+    {{"gauss-seidel", .apply = dc_step_gauss_seidel}, dc_setup_gauss_seidel, DC_USES_DIAGONAL},
+    {{"hiptmair", .apply = dc_step_hiptmair}, dc_setup_hiptmair, DC_USES_LAMBDA},
+};
+
+static const struct built_in *find_built_in(const char *name) {
+    for (size_t i = 0; i < sizeof built_ins / sizeof *built_ins; i++)
+        if (strcmp(name, built_ins[i].type.name) == 0) return &built_ins[i];
+    return NULL;
+}
+
+typedef struct {
+    dc_pool *pool;
+    dc_smoother *smoother;
+    const dc_options *options;
+} creation;
+
+static dc_status create_plugin(void *context) {
+    const creation *c = context;
+    dc_smoother *s = c->smoother;
+    if (!s->type->apply) return dc_fail(DC_ERROR_PLUGIN, "it has no operation apply");
+    if (!s->type->create) return s->state = &s->level, DC_OK;
+    DC_TRY(s->type->create(&s->level, c->options, &s->state));
+    if (s->type->destroy) dc_pool_defer(c->pool, s->type->destroy, s->state);
+    return dc_pool_status(c->pool);
+}
+
+static dc_status set_up(dc_pool *pool, dc_operator *op, const dc_options *options,
+                        const dc_plugins *plugins, dc_smoother *s) {
+    const char *name = dc_options_text(options, "smoother");
+    const struct built_in *built_in = plugins->smoother ? NULL : find_built_in(name);
+    if (built_in) {
+        s->type = &built_in->type;
+        DC_TRY(dc_level_in(pool, op, options, plugins, built_in->uses, &s->level));
+        return built_in->setup(pool, &s->level, options, &s->state);
+    }
+    const void *type = plugins->smoother;
+    if (!type) DC_TRY(dc_load_plugin(pool, op->mesh->comm, name, "dc_plugin_smoother", &type));
+    s->type = type;
+    s->is_plugin = true;
+    DC_TRY(dc_level_in(pool, op, options, plugins, DC_USES_LAMBDA, &s->level));
+    return dc_call_plugin(op->mesh->comm, "smoother", s->type->name, create_plugin,
+                          &(creation){pool, s, options});
+}
+
+/* The built-in smoothers are symmetric by construction. They are definite if the diagonal is
+ * positive and lambda, as they stretch it, bounds the spectrum, as it does with these settings. */
+static bool is_known_to_be_safe(const dc_smoother *s, const dc_options *options,
+                                const dc_plugins *plugins) {
+    const bool estimate = dc_options_is(options, "diagonal", "estimate") && !isnan(s->level.lambda);
+    return !s->is_plugin && !plugins->diagonal &&
+           (estimate || dc_options_is(options, "diagonal", "baseline")) &&
+           dc_options_real(options, "interval_boost") >= dc_options_real(NULL, "interval_boost") &&
+           dc_options_real(options, "eigen_steps") >= dc_options_real(NULL, "eigen_steps") &&
+           dc_options_real(options, "damping") <= dc_options_real(NULL, "damping");
+}
+
+dc_status dc_smoother_in(dc_pool *pool, dc_operator *op, const dc_options *options,
+                         const dc_plugins *plugins, dc_smoother *s) {
+    const double start = dc_seconds();
+    *s = (dc_smoother){0};
+    DC_TRY(set_up(pool, op, options, plugins, s));
+    s->seconds = dc_seconds() - start;
+
+    const bool automatic = dc_options_is(options, "probe", "auto");
+    if (automatic ? is_known_to_be_safe(s, options, plugins)
+                  : dc_options_is(options, "probe", "never"))
+        return DC_OK;
+    DC_TRY(dc_probe(s, (uint64_t)dc_options_integer(options, "seed")));
+    /* The paper counts iterations with diagonals that make its smoother indefinite. */
+    if (s->warning[0] && (automatic ? s->is_plugin : dc_options_is(options, "probe", "always")))
+        return dc_fail(DC_ERROR_PLUGIN, "%s (probe = warn runs it all the same)", s->warning);
+    return DC_OK;
+}
+
+typedef struct {
+    const dc_smoother *smoother;
+    const dc_vector *b;
+    dc_vector *x;
+    bool x_is_zero;
+} application;
+
+static dc_status apply_plugin(void *context) {
+    const application *a = context;
+    const dc_smoother *s = a->smoother;
+    DC_TRY(s->type->apply(s->state, a->b, a->x, a->x_is_zero));
+    dc_operator_restrict(s->level.op, s->level.op->degree, a->x);
+    if (isfinite(dc_vector_local_dot(a->x, a->x))) return DC_OK;
+    return dc_fail(DC_ERROR_NUMERIC, "it left a NaN or an overflow in x");
+}
+
+dc_status dc_smoother_apply(const dc_smoother *s, const dc_vector *b, dc_vector *x,
+                            bool x_is_zero) {
+    if (!s->is_plugin) return s->type->apply(s->state, b, x, x_is_zero);
+    const dc_status status = dc_call_plugin(x->layout->comm, "smoother", s->type->name,
+                                            apply_plugin, &(application){s, b, x, x_is_zero});
+    if (status != DC_OK) dc_vector_fill(x, 0); /* a back end's CG may take another step with it */
+    return status;
 }

@@ -1,4 +1,4 @@
-/* The built-in smoothers, and the level that a smoother is built for. */
+/* The fine level's smoother, built in or a user's. Every call is collective. */
 #ifndef DC_SOLVER_SMOOTHERS_H
 #define DC_SOLVER_SMOOTHERS_H
 
@@ -6,20 +6,27 @@
 
 #include <divcurl/plugin.h>
 
-/* Collective. Computes the diagonal and the eigenvalue estimate, in the pool. */
-dc_status dc_level_in(dc_pool *pool, dc_operator *op, const dc_options *options,
-                      const dc_plugins *plugins, dc_level *level);
+typedef struct {
+    dc_level level;
+    const dc_smoother_type *type;
+    void *state;
+    bool is_plugin;
+    double seconds;                /* of its set-up, without the probe */
+    char warning[DC_WARNING_SIZE]; /* why it failed a probe that does not refuse it */
+} dc_smoother;
 
-/* Collective. Estimates the largest eigenvalue of diagonal⁻¹ A, for a positive diagonal, from a
- * random vector that it overwrites. */
+/* Sets up and probes the smoother that the options and plug-ins name. It must not move. */
+dc_status dc_smoother_in(dc_pool *pool, dc_operator *op, const dc_options *options,
+                         const dc_plugins *plugins, dc_smoother *smoother);
+
+dc_status dc_smoother_apply(const dc_smoother *smoother, const dc_vector *b, dc_vector *x,
+                            bool x_is_zero);
+
+/* Estimates the largest eigenvalue of diagonal⁻¹ A, for a positive diagonal, from a random vector
+ * that it overwrites. */
 dc_status dc_largest_eigenvalue(dc_map a, const dc_vector *inverse_diagonal, dc_vector *random,
                                 int steps, double *lambda);
 
 dc_sweeper dc_sweeper_of_operator(dc_operator *op);
-
-extern const dc_smoother_type dc_chebyshev;
-
-/* The built-in smoother with this name. */
-dc_status dc_find_smoother(const char *name, const dc_smoother_type **type);
 
 #endif

@@ -1,0 +1,43 @@
+/* What the files of this folder share. Every call is collective. */
+#ifndef DC_SOLVER_SMOOTHERS_PARTS_H
+#define DC_SOLVER_SMOOTHERS_PARTS_H
+
+#include "lsfem/operator.h"
+#include "solver/smoothers/smoothers.h"
+
+/* What a built-in smoother reads of its level. The rest is not computed, and so not charged. */
+typedef enum { DC_USES_OPERATOR, DC_USES_DIAGONAL, DC_USES_LAMBDA } dc_uses;
+
+/* Its state is in the pool. */
+typedef dc_status dc_smoother_setup(dc_pool *pool, const dc_level *level, const dc_options *options,
+                                    void **state);
+typedef dc_status dc_smoother_step(void *state, const dc_vector *b, dc_vector *x, bool x_is_zero);
+
+dc_smoother_setup dc_setup_chebyshev, dc_setup_chebyshev4, dc_setup_jacobi, dc_setup_l1_jacobi,
+    dc_setup_gauss_seidel, dc_setup_hiptmair;
+dc_smoother_step dc_step_polynomial, dc_step_gauss_seidel, dc_step_hiptmair;
+
+/* Computes the diagonal and the eigenvalue estimate in the pool, as far as they are used. */
+dc_status dc_level_in(dc_pool *pool, dc_operator *op, const dc_options *options,
+                      const dc_plugins *plugins, dc_uses uses, dc_level *level);
+
+/* Chebyshev's coefficients for the options' interval around an estimate of the largest eigenvalue.
+ */
+void dc_set_interval(dc_polynomial *p, double lambda, const dc_options *options);
+
+/* Sums |a_ij| over the free columns j of each row, or only over those that other ranks own. The
+ * failure for consistent lumping, which makes A dense, names the smoother `who`. */
+dc_status dc_absolute_row_sums(dc_operator *op, const char *who, bool only_remote, dc_vector *sums);
+
+/* Finds a symbol in the shared object that a setting names, which stays loaded with the pool. */
+dc_status dc_load_plugin(dc_pool *pool, MPI_Comm comm, const char *path, const char *symbol,
+                         const void **object);
+
+/* Runs a plug-in's operation under a guard, and names the plug-in in a failure. */
+dc_status dc_call_plugin(MPI_Comm comm, const char *kind, const char *name,
+                         dc_status (*work)(void *context), void *context);
+
+/* Writes to smoother->warning why CG cannot rely on it, if that is so. Its work is not counted. */
+dc_status dc_probe(dc_smoother *smoother, uint64_t seed);
+
+#endif
