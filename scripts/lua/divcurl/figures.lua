@@ -35,8 +35,8 @@ local function reach_of(edges)
 end
 
 local function frame(reach)
-  return ("set size ratio -1; unset key; set tics out nomirror scale 0.6; set xtics 0.5; set ytics 0.5\n"
-    .. "set xlabel 'x'; set ylabel 'y' norotate; set xrange [%g:%g]; set yrange [%g:%g]")
+  return ("set size ratio -1; unset key; set tics out nomirror scale 0.6; set xtics offset 0, 0.4\n"
+    .. "set xlabel 'x' offset 0, 1; set ylabel 'y' offset 2, 0 norotate; set xrange [%g:%g]; set yrange [%g:%g]")
     :format(-reach, reach, -reach, reach)
 end
 
@@ -48,7 +48,7 @@ function figures.mesh(given)
   return util.merge(given, {
     observe = function(run) return { mesh = run.mesh, edges = edges_of(run) } end,
     draw = function(data)
-      return plot.draw(560, 540, { frame(reach_of(data.edges)), plot.data("edges", data.edges),
+      return plot.draw(560, 500, { frame(reach_of(data.edges)), plot.data("edges", data.edges),
         "plot $edges using 1:2:($3-$1):($4-$2) with vectors nohead linewidth 1.2 linecolor '#0072B2'" })
     end,
   })
@@ -73,7 +73,7 @@ end
 local function panel(data, name, title, left)
   local rows, step = {}, 2 * data.reach / PIXELS
   for row = 1, PIXELS do rows[row] = table.move(data[name], (row - 1) * PIXELS + 1, row * PIXELS, 1, {}) end
-  return ("%s\nset title '%s'; set lmargin at screen %g; set rmargin at screen %g\n"
+  return ("%s\nset title '%s' offset 0, -0.7; set lmargin at screen %g; set rmargin at screen %g\n"
     .. "plot $%s matrix using (($1 + 0.5) * %g - %g):(($2 + 0.5) * %g - %g):3 with image"):format(plot.data(name, rows),
     title, left, left + 0.37, name, step, data.reach, step, data.reach)
 end

@@ -107,10 +107,13 @@ end
 ---@return string
 function util.serialize(value)
   if type(value) == "table" then
-    local parts = util.map(util.keys(value), function(key)
-      return ("[%s]=%s"):format(util.serialize(key), util.serialize(value[key]))
-    end)
-    return "{" .. table.concat(parts, ",") .. "}"
+    local listed, named = {}, {}
+    for i, item in ipairs(value) do listed[i] = util.serialize(item) .. "," end
+    for key, item in next, value do
+      if not listed[key] then named[#named + 1] = ("[%s]=%s,"):format(util.serialize(key), util.serialize(item)) end
+    end
+    table.sort(named)
+    return "{" .. table.concat(listed) .. table.concat(named) .. "}"
   end
   local opaque = type(value) == "function" or type(value) == "userdata" or type(value) == "thread"
   return ("%q"):format(opaque and ("%s %p"):format(type(value), value) or value)

@@ -119,7 +119,7 @@ function plot.histories(runs, by_work)
     return #points > 1 and { label = run.label, points = points, style = i }
   end)
   return curves[1] and function()
-    return plot.curves(by_work and "products with A" or "iteration", "relative residual", curves)
+    return plot.curves(by_work and "products with A" or "iteration", "relative residual", curves, { "unset mytics" })
   end
 end
 

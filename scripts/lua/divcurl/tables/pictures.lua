@@ -10,27 +10,29 @@ local function points_of(row, value_of)
   end)
 end
 
---- A line under a curve, whose slope is the whole order nearest to the curve's.
-local function guide_below(points)
-  local coarse, fine = points[1], points[#points]
+--- A line under the curves, whose slope is the whole order nearest to the first one's.
+local function guide_below(curves)
+  local coarse, fine = curves[1].points[1], curves[1].points[#curves[1].points]
   local refinement = coarse[1] / fine[1]
   local order = refinement == 1 and 1 or math.max(1, math.floor(math.log(coarse[2] / fine[2], refinement) + 0.5))
-  local start = 0.6 * math.min(coarse[2], fine[2] * refinement ^ order)
+  local start = math.huge
+  for _, curve in ipairs(curves) do
+    for _, point in ipairs(curve.points) do start = math.min(start, 0.6 * point[2] * (coarse[1] / point[1]) ^ order) end
+  end
   return { label = "order " .. order, look = "guide",
     points = { { coarse[1], start }, { fine[1], start / refinement ^ order } } }
 end
 
 local function draw_errors(rows, label_of, y_label)
-  local curves, ticks, lowest, least, most = {}, {}, nil, math.huge, 0
+  local curves, ticks, least, most = {}, {}, math.huge, 0
   for i, row in ipairs(rows) do
     local ours = points_of(row, function(cell) return cell.value end)
     local printed = points_of(row, function(cell) return published.number(cell.printed or "") end)
     table.insert(curves, { label = label_of(row[1]), points = ours, style = i, look = "marked" })
     if #printed > 0 then table.insert(curves, { points = printed, style = i, look = "ring" }) end
-    if not lowest or ours[#ours][2] < lowest[#lowest][2] then lowest = ours end
     for _, cell in ipairs(row) do ticks[cell.n] = ("'1/%d' %g"):format(cell.n, 1 / cell.n) end
   end
-  table.insert(curves, guide_below(lowest))
+  table.insert(curves, guide_below(curves))
   for _, curve in ipairs(curves) do
     for _, point in ipairs(curve.points) do least, most = math.min(least, point[2]), math.max(most, point[2]) end
   end
