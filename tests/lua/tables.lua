@@ -1,5 +1,6 @@
 -- The table machinery, on tables whose cells are formulas.
 local t = require "harness"
+local baseline = require "divcurl.tables.baseline"
 local catalog = require "divcurl.tables.catalog"
 local compute = require "divcurl.tables.compute"
 local csv = require "divcurl.csv"
@@ -100,6 +101,33 @@ end)
 t.case("a worker's error is the run's error", function()
   local failing = dc.table { sizes = { 1, 2 }, quantities = { "x" }, compute = function() error "no such luck" end }
   t.raises("no such luck", results_of, { failing }, { jobs = 2 })
+end)
+
+t.case("in a tolerant sweep, a run that ends its process fails alone", function()
+  local sweep = require "divcurl.sweep"(true)
+  local function attempt(fatal)
+    if fatal then io.popen("kill -TERM $PPID"):close() end
+    return { status = "converged" }
+  end
+  local first, second = sweep:call("first", 1, attempt, { true }), sweep:call("second", 1, attempt, { false })
+  sweep:run(1)
+  t.equal(first.record.message, "its process ended: Terminated")
+  t.equal(second.record.status, "converged")
+end)
+
+t.case("a baseline lets through what rounding can do, and no more", function()
+  local function offences(name, value, stored)
+    local record = { [name] = value, max_iterations = 200 }
+    local function constant() return record end
+    local results = results_of { dc.table { sizes = { 4 }, quantities = { name }, compute = constant } }
+    local path = t.write("baseline.csv", ("format,ranks,case,size,quantity,value\n1,1,,4,%s,%s"):format(name, stored))
+    return #baseline.compare(baseline.read(path), results)
+  end
+  t.equal(offences("error_l2", 0.50000004, 0.5) .. offences("error_l2", 0.50000006, 0.5), "01")
+  t.equal(offences("iterations", 21, 20) .. offences("iterations", 22, 20), "01")
+  t.equal(offences("iterations", 199, "*") .. offences("iterations", 190, "*"), "01")
+  t.equal(offences("error_l2", 0 / 0, 0.5), 1)
+  t.raises("baseline.csv:2: expected a number or *, not 'n/a'", offences, "error_l2", 0.5, "n/a")
 end)
 
 t.case("mistakes in a description are named", function()

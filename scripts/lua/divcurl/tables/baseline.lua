@@ -50,6 +50,8 @@ local function agrees(cell, row)
   if type(value) == "number" and not before and row.value ~= "*" then
     util.fail("%s: expected a number or *, not '%s'", row.place, row.value)
   end
+  local limit = cell.quantity.name == "iterations" and cell.record.max_iterations
+  if limit then value, before = tonumber(value) or limit + 1, before or limit + 1 end -- a star is just past it
   if type(value) ~= "number" or not before then return value == row.value end
   local floor = cell.tolerance and cell.tolerance.below
   if floor and math.abs(value) < floor and math.abs(before) < floor then return true end -- both are noise

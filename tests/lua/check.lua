@@ -1,0 +1,104 @@
+-- `tables` and `check` on the paper's tables at their smallest size, and on changed copies.
+local t = require "harness"
+local csv = require "divcurl.csv"
+local paper = require "divcurl.paper"
+
+local baselines = t.folder()
+
+local function check(...)
+  return t.divcurl { "check", "--max-size", 10, "--baseline", baselines, ... }
+end
+
+-- A copy of a table under its own name, so that it meets the same baseline.
+local function changed(id, addition)
+  local text, count = t.read(("%s/experiments/table-%s.lua"):format(t.source, id)):gsub("space =", addition .. ", %0")
+  t.equal(count, 1)
+  return t.write(("table-%s.lua"):format(id), text)
+end
+
+t.case("tables writes every format, each cell beside the printed one", function()
+  local run = t.exits(t.divcurl { "tables", "5.1", "5.2", "5.3", "--max-size", 10 })
+  local out = run.folder .. "/out/"
+  t.contains(run.stdout, "0.31318 (0.31318)")
+  t.contains(t.read(out .. "table-5.1.tex"), "0.31318 (0.31318)")
+  t.contains(t.read(out .. "table-5.1.md"), "seed=1")
+  t.equal(t.read(out .. "table-5.1.csv"):find "table,case,size,quantity,value,published,verdict", 1)
+  t.equal(csv.read(out .. "table-5.2.csv", { "verdict" })[1].verdict, "match")
+  t.equal(csv.read(out .. "table-5.3.csv", { "verdict" })[1].verdict, "deviation")
+  t.contains(t.read(out .. "figure-5.1.svg"), "<svg")
+  t.contains(t.read(out .. "figure-5.2.svg"), "(b) exact")
+  local report = t.read(out .. "report.html")
+  t.contains(report, '<td class="deviation">')
+  t.equal(select(2, report:gsub('src="data:', "")), 2)
+  t.equal(select(2, report:gsub("src=", "")), 2)
+end)
+
+t.case("check passes against print, and against the baseline that it stored", function()
+  t.contains(t.exits(check("5.1", "5.7", "5.8", "--update")).stdout, "baseline stored for 1 rank")
+  t.contains(t.exits(check("5.1", "5.8")).stdout, "5 cells compared with the baseline")
+end)
+
+t.case("check fails against print when the quadrature changes", function()
+  t.contains(t.exits(check(changed("5.1", "quadrature = 3")), 1).stdout, "table 5.1, size 10, error_l2: 0.3")
+end)
+
+t.case("check fails against the baseline for a change that print cannot see", function()
+  local output = t.exits(check(changed("5.1", "tolerance = 1e-5")), 1).stdout
+  t.contains(output, "2 of 2 cells match print")
+  t.contains(output, "but the baseline has")
+end)
+
+t.case("check fails when the smoother changes", function()
+  t.contains(t.exits(check(changed("5.8", "degree = 4")), 1).stdout, "diagonal=baseline, size 10, iterations")
+end)
+
+t.case("a user's experiment has its own baseline, for each number of ranks", function()
+  local source = [[return require("divcurl").table { sizes = { %s },
+    quantities = { "error_l2", "iterations", "seconds" },
+    solve = function(_, n) return { mesh = "box:" .. n, solver = "paper" } end }]]
+  local script = t.write("mine.lua", "\xEF\xBB\xBF" .. source:format "4, 6":gsub("\n", "\r\n"))
+  t.refused(t.divcurl { "check", script }, "no baseline for 1 rank")
+  t.exits(t.divcurl { "check", script, "--update" })
+  t.refused(t.divcurl({ "check", script }, { ranks = 2 }), "no baseline for 2 ranks")
+  t.exits(t.divcurl({ "check", script, "--update" }, { ranks = 2 }))
+
+  local stored = script:gsub("lua$", "baseline.csv")
+  local rows = csv.read(stored, { "ranks", "value" })
+  t.equal(#rows, 8)
+  t.equal(rows[5].ranks .. " " .. rows[5].quantity, "2 error_l2")
+  t.near(tonumber(rows[5].value), tonumber(rows[1].value), 1e-8)
+
+  t.write(script, source:format "4")
+  t.contains(t.exits(t.divcurl { "check", script }, 1).stdout, "size 6, error_l2: not computed")
+  t.contains(t.exits(t.divcurl { "run", script }).stdout, "### mine")
+  t.write(stored, (t.read(stored):gsub("\n1,", "\n2,")))
+  t.refused(t.divcurl { "check", script }, "mine.baseline.csv:2: the format is '2'")
+end)
+
+t.case("each of the paper's claims on the solver can fail", function()
+  local printed = { baseline = { 18, 24 }, estimate = { 18, 24 }, ["stiffness-only"] = { 140, 999 },
+    ["random:10"] = { 49, 108 }, ["random:15"] = { 20, 25 } }
+  local function verdicts(changes)
+    local runs, counts = {}, require("divcurl.util").merge(printed, changes)
+    local definition = require("divcurl.tables.catalog").select { "5.5" }[1]
+    for diagonal, row in pairs(counts) do
+      for i, count in ipairs(row) do
+        local task = { record = { iterations = count, status = count > 200 and "max-iterations" or "converged" } }
+        runs[#runs + 1] = { label = "diagonal=" .. diagonal, size = 10 * i, tasks = { task, task } }
+      end
+    end
+    local letters = ""
+    for _, claim in ipairs(require "divcurl.tables.results"(definition, runs).claims) do
+      letters = letters .. (claim.verdict == "holds" and "." or "F")
+    end
+    return letters
+  end
+  t.equal(verdicts {}, ("."):rep(#paper.box_claims))
+  t.equal(verdicts { estimate = { 18, 28 } }, "F....")
+  t.equal(verdicts { baseline = { 18, 30 }, estimate = { 18, 30 } }, ".F...")
+  t.equal(verdicts { ["stiffness-only"] = { 140, 150 } }, "..F..")
+  t.equal(verdicts { ["random:15"] = { 20, 20 } }, "...F.")
+  t.equal(verdicts { ["random:15"] = { 60, 120 } }, "....F")
+end)
+
+t.finish()
