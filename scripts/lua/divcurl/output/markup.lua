@@ -11,6 +11,7 @@ local util = require "divcurl.util"
 ---@class Sheet
 ---@field name string of its files
 ---@field title string
+---@field caption string? for LaTeX, which numbers tables itself
 ---@field header Entry[]
 ---@field labels integer how many of the columns hold labels and not figures
 ---@field rows Entry[][] a row with `rule` starts a group
@@ -89,7 +90,25 @@ local function latex_entry(entry)
     .. (entry.mark and "$^{\\mathrm{" .. entry.mark .. "}}$" or "")
 end
 
---- A `table` environment that needs no package.
+-- It needs no package. Where graphicx is loaded, a wide table shrinks to fit the line.
+local LATEX = [[
+\begin{table}
+\centering\small
+\caption{%s}
+\smallskip
+\sbox2{\begin{tabular}{%s}
+\hline
+%s
+%s
+\hline
+\end{tabular}}
+\ifdim\wd2>\linewidth\ifdefined\resizebox\sbox2{\resizebox{\linewidth}{!}{\usebox2}}\fi\fi
+\makebox[\linewidth]{\usebox2}
+\par\smallskip\raggedright\footnotesize
+%s
+\end{table}
+]]
+
 ---@param sheet Sheet
 ---@return string
 function markup.latex(sheet)
@@ -99,11 +118,9 @@ function markup.latex(sheet)
   local notes = util.map(sheet.notes, function(note)
     return latex_entry { text = "", mark = note.mark } .. latex_text(note.text) .. "\\par\n"
   end)
-  return table.concat({ "\\begin{table}", "\\centering\\small", "\\caption{" .. latex_text(sheet.title) .. "}",
-    "\\begin{tabular}{" .. ("l"):rep(sheet.labels) .. ("r"):rep(#sheet.header - sheet.labels) .. "}", "\\hline",
-    line(sheet.header), table.concat(util.map(sheet.rows, line), "\n"), "\\hline", "\\end{tabular}",
-    "\\par\\smallskip\\raggedright\\footnotesize", table.concat(notes) .. latex_text(sheet.provenance),
-    "\\end{table}\n" }, "\n")
+  return LATEX:format(latex_text(sheet.caption or sheet.title),
+    ("l"):rep(sheet.labels) .. ("r"):rep(#sheet.header - sheet.labels), line(sheet.header),
+    table.concat(util.map(sheet.rows, line), "\n"), table.concat(notes) .. latex_text(sheet.provenance))
 end
 
 ---@param text string

@@ -120,6 +120,7 @@ function layout.sheet(results)
     local verdict = ({ holds = "Holds", fails = "FAILS", untested = "Not tested by these runs" })[claim.verdict]
     table.insert(sheet.notes, { class = claim.verdict, text = ("%s: %s."):format(verdict, claim.text) })
   end
+  sheet.caption = definition.title ~= "" and ("%s (%s)"):format(definition.title, definition.id) or nil
   local findings = results.findings
   sheet.summary = { text = table.concat(findings.summary, "; "),
     class = findings.offences[1] and "mismatch" or findings.deviations > 0 and "deviation" or nil }
