@@ -3,6 +3,7 @@
 
 #include "adapter.h"
 #include "base/comm.h"
+#include "mesh/grid.h"
 #include "mesh/io/files.h"
 #include "mesh/parts.h"
 #include "mesh/quality.h"
@@ -26,7 +27,9 @@ static dc_status share_deck(MPI_Comm comm, const dc_file *file, dc_pool *pool, c
 static dc_status load(const char *path, dc_pool *pool, dc_file *file) {
     const dc_status status = dc_file_load(path, pool, file);
     if (status == DC_ERROR_IO && !strpbrk(path, "./"))
-        return dc_fail(status, "%s; a mesh is box:N, inclusion:N, twisted:N or the path of a file",
+        return dc_fail(status,
+                       "%s; a mesh is box:N, inclusion:N, twisted:N, cube:N, lprism:N, square:N, "
+                       "lshape:N or the path of a file",
                        dc_error_message());
     if (status != DC_OK || file->format != DC_FILE_OTHER) return status;
     if (file->size > LONGEST_DECK || strlen(file->bytes) < file->size ||
@@ -52,6 +55,11 @@ static dc_status open_file(MPI_Comm comm, const char *path, bool tets, dc_part *
     return dc_require_room(comm, (*part)->cell, (double)dc_count(comm, (*part)->cell_count), tets);
 }
 
+static dc_status open_cells(MPI_Comm comm, const char *spec, bool tets, dc_part **part) {
+    if (dc_is_grid(spec)) return dc_grid_open(comm, spec, tets, part);
+    return (dc_is_builtin(spec) ? dc_builtin_open : open_file)(comm, spec, tets, part);
+}
+
 static dc_status split(dc_part **part) {
     DC_TRY(dc_part_split(part));
     return dc_part_check_cells(*part, true);
@@ -63,7 +71,7 @@ static dc_status blame(const char *spec, dc_status status) {
 
 dc_status dc_part_open(MPI_Comm comm, const char *spec, bool tets, dc_part **part) {
     *part = NULL;
-    dc_status status = (dc_is_builtin(spec) ? dc_builtin_open : open_file)(comm, spec, tets, part);
+    dc_status status = open_cells(comm, spec, tets, part);
     if (status == DC_OK && tets && !(*part)->cell->simplex) status = dc_agree(comm, split(part));
     return dc_part_keep_if(blame(spec, status), part);
 }

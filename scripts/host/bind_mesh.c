@@ -1,8 +1,10 @@
 /* dc.mesh and its methods. */
+#include "lua_field.h"
 #include "mesh.h"
 
 #include "base/comm.h"
 #include "base/system.h"
+#include "mesh/quality.h"
 
 #include <divcurl/pamgen.h>
 
@@ -58,6 +60,20 @@ void host_push_mesh(lua_State *L, dc_mesh *mesh, const char *spec) {
     lua_setiuservalue(L, -2, 1);
 }
 
+void host_read_point(lua_State *L, int list, int position, int dimension, double x[3]) {
+    const int given = lua_rawgeti(L, list, position) == LUA_TTABLE ? (int)lua_rawlen(L, -1) : 0;
+    bool valid = given == 3 || given == dimension;
+    x[2] = 0;
+    for (int a = 0; a < given && valid; a++) {
+        valid = lua_rawgeti(L, -1, a + 1) == LUA_TNUMBER;
+        x[a] = lua_tonumber(L, -1);
+        lua_pop(L, 1);
+    }
+    if (!valid)
+        host_raise(L, "sample takes a list of points {x, y, z}, and entry %d is not one", position);
+    lua_pop(L, 1);
+}
+
 static int close_mesh(lua_State *L) {
     shared_mesh **handle = luaL_checkudata(L, 1, MESH);
     let_go(*handle);
@@ -75,13 +91,28 @@ static int index_mesh(lua_State *L) {
     return 1;
 }
 
-/* mesh(spec, {tets =}), collective */
+/* Sends each node to where the function at `index` says. */
+static dc_status move_nodes(lua_State *L, int index, dc_part *part) {
+    DC_SCOPE(scratch);
+    const dc_mesh blockless = {.cell = part->cell};
+    const dc_field move = host_lua_field(L, index, &blockless, "move", HOST_VECTOR, &scratch);
+    const dc_points nodes = {part->node_count, .x = (const double(*)[3])part->coordinates};
+    DC_TRY(move.evaluate(move.context, &nodes, part->coordinates[0]));
+    for (dc_index i = 0; part->cell->dimension == 2 && i < part->node_count; i++)
+        part->coordinates[i][2] = 0;
+    return dc_part_check_cells(part, false);
+}
+
+/* mesh(spec, {tets =, move =}), collective */
 static int open_mesh(lua_State *L) {
     if (lua_type(L, 1) != LUA_TSTRING)
         host_raise(L, "dc.mesh needs a spec such as \"box:20\" or a path, got %s",
                    luaL_typename(L, 1));
     const char *spec = lua_tostring(L, 1);
-    host_check_keys(L, 2, "tets");
+    lua_settop(L, 2);
+    host_check_keys(L, 2, "tets|move");
+    const int move = host_field(L, 2, "move") == LUA_TNIL ? 0 : lua_gettop(L);
+    if (move && !lua_isfunction(L, move)) host_raise(L, "move must be a function of x, y and z");
     if (host_field(L, 2, "tets") > LUA_TBOOLEAN) host_raise(L, "tets must be true or false");
     const bool tets = lua_toboolean(L, -1);
     lua_gc(L, LUA_GCCOLLECT); /* the collector cannot see how much a dropped mesh holds */
@@ -93,7 +124,8 @@ static int open_mesh(lua_State *L) {
     const double opened = dc_seconds();
     char notice[sizeof part->notice];
     memcpy(notice, part->notice, sizeof notice);
-    const dc_status status = dc_mesh_create(MPI_COMM_WORLD, part, &mesh);
+    dc_status status = move ? dc_agree(MPI_COMM_WORLD, move_nodes(L, move, part)) : DC_OK;
+    if (status == DC_OK) status = dc_mesh_create(MPI_COMM_WORLD, part, &mesh);
     dc_part_destroy(part);
     if (status != DC_OK) host_raise(L, "%s: %s", spec, dc_error_message());
 

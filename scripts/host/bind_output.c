@@ -40,19 +40,6 @@ static const dc_locator *locator_of(lua_State *L, const dc_mesh *mesh) {
     return *locator;
 }
 
-static void read_point(lua_State *L, int position, double x[3]) {
-    bool valid = lua_rawgeti(L, 2, position) == LUA_TTABLE && lua_rawlen(L, -1) == 3;
-    for (int a = 0; a < 3 && valid; a++) {
-        valid = lua_rawgeti(L, -1, a + 1) == LUA_TNUMBER;
-        x[a] = lua_tonumber(L, -1);
-        lua_pop(L, 1);
-    }
-    if (!valid)
-        host_raise(L, "dc.sample takes a list of points {x, y, z}, and entry %d is not one",
-                   position);
-    lua_pop(L, 1);
-}
-
 static void push_probe(lua_State *L, const dc_problem *problem, const dc_probe *probe) {
     if (probe->inside == 0) {
         lua_pushboolean(L, false);
@@ -81,7 +68,7 @@ static int sample(lua_State *L) {
     double(*points)[3] = dc_pool_allocate(pool, (size_t)count, sizeof *points);
     dc_probe *probes = DC_NEW(pool, dc_probe, count);
     host_check(L, dc_pool_agree(pool, mesh->comm));
-    for (int i = 0; i < count; i++) read_point(L, i + 1, points[i]);
+    for (int i = 0; i < count; i++) host_read_point(L, 2, i + 1, 3, points[i]);
     if (dc_max(mesh->comm, count) != -dc_max(mesh->comm, -count))
         host_raise(L, "dc.sample needs the same points on every rank");
 

@@ -22,6 +22,9 @@ void host_push_mesh(lua_State *L, dc_mesh *mesh, const char *spec);
 dc_tags host_tags(lua_State *L, int index, const dc_mesh *mesh, const dc_labels *labels,
                   dc_pool *owner);
 
+/* Reads an entry of the list of points at `list`. In the plane, z may be left out. */
+void host_read_point(lua_State *L, int list, int position, int dimension, double x[3]);
+
 /* Pushes a list of numbers. */
 static inline void host_push_numbers(lua_State *L, const double *numbers, int count) {
     lua_createtable(L, count, 0);
