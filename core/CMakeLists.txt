@@ -5,6 +5,11 @@ divcurl_sources(divcurl)
 target_include_directories(divcurl PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_definitions(divcurl PRIVATE DC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(divcurl PUBLIC MPI::MPI_C m PRIVATE ${LAPACK_LIBRARY} ${CMAKE_DL_LIBS})
+find_path(SUITESPARSE_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_library(UMFPACK_LIBRARY umfpack REQUIRED)
+target_include_directories(divcurl SYSTEM PRIVATE ${SUITESPARSE_INCLUDE})
+target_link_libraries(divcurl PRIVATE ${CHOLMOD_LIBRARY} ${UMFPACK_LIBRARY})
 # Strict C11 forbids fused multiply-adds by default. `omp simd` needs no OpenMP library.
 target_compile_options(divcurl PRIVATE -ffp-contract=fast -fopenmp-simd)
 

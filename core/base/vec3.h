@@ -18,4 +18,9 @@ static inline void dc_subtract3(const double a[3], const double b[3], double c[3
     for (int i = 0; i < 3; i++) c[i] = a[i] - b[i];
 }
 
+/* y += s x. */
+static inline void dc_add_scaled3(double y[3], double s, const double x[3]) {
+    for (int i = 0; i < 3; i++) y[i] += s * x[i];
+}
+
 #endif

@@ -8,4 +8,9 @@
 void dstev_(const char *job, const int *n, double *diagonal, double *off_diagonal, double *vectors,
             const int *stride, double *work, int *info, size_t job_length);
 
+/* The same of a dense symmetric matrix, which the eigenvectors replace. */
+void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *stride,
+            double *eigenvalues, double *work, const int *room, int *info, size_t job_length,
+            size_t triangle_length);
+
 #endif

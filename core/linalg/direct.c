@@ -1,0 +1,124 @@
+#include "linalg/direct.h"
+
+#include "base/comm.h"
+#include "base/system.h"
+
+#include <cholmod.h>
+#include <string.h>
+#include <umfpack.h>
+
+typedef SuiteSparse_long position;
+
+typedef struct {
+    cholmod_common common;
+    cholmod_sparse *matrix;
+    cholmod_factor *cholesky;
+    cholmod_dense *solution, *work[2];
+    void *lu;
+    double control[UMFPACK_CONTROL];
+} factors;
+
+static void finish(void *context) {
+    factors *f = context;
+    umfpack_dl_free_numeric(&f->lu);
+    cholmod_l_free_sparse(&f->matrix, &f->common);
+    cholmod_l_free_factor(&f->cholesky, &f->common);
+    cholmod_l_free_dense(&f->solution, &f->common);
+    for (int i = 0; i < 2; i++) cholmod_l_free_dense(&f->work[i], &f->common);
+    cholmod_l_finish(&f->common);
+}
+
+static dc_status out_of_memory(void) {
+    return dc_fail(DC_ERROR_LIMIT, "the sparse direct solver ran out of memory");
+}
+
+static dc_status singular(void) {
+    return dc_fail(DC_ERROR_NUMERIC, "the matrix is singular or indefinite: the equations and "
+                                     "boundary conditions do not determine the unknowns");
+}
+
+/* The rows of a symmetric matrix are its columns. Both libraries want them sorted. */
+static dc_status copy_matrix(const dc_matrix *a, factors *f) {
+    DC_SCOPE(scratch);
+    const size_t n = (size_t)a->rows->owned;
+    dc_index *row = DC_NEW(&scratch, dc_index, a->widest);
+    DC_TRY(dc_pool_status(&scratch));
+    f->matrix = cholmod_l_allocate_sparse(n, n, (size_t)a->entries + 1, false, true, 0,
+                                          CHOLMOD_REAL, &f->common);
+    if (!f->matrix) return out_of_memory();
+    position *starts = f->matrix->p, *indices = f->matrix->i;
+    double *values = f->matrix->x;
+    for (dc_index i = 0; i < a->rows->owned; i++) {
+        const dc_index length = dc_matrix_row(a, i, row, values + starts[i]);
+        for (dc_index k = 0; k < length; k++) indices[starts[i] + k] = row[k];
+        starts[i + 1] = starts[i] + length;
+    }
+    return cholmod_l_sort(f->matrix, &f->common) ? DC_OK : out_of_memory();
+}
+
+static dc_status factor_cholesky(MPI_Comm comm, factors *f) {
+    f->matrix->stype = 1;
+    f->common.final_ll = true; /* LDLᵀ would pass over a negative pivot */
+    /* The supernodal code starts OpenMP threads, which a forked process must not, and is no faster
+     * on plane meshes with the reference BLAS. */
+    f->common.supernodal = CHOLMOD_SIMPLICIAL;
+    f->cholesky = cholmod_l_analyze(f->matrix, &f->common);
+    if (!f->cholesky) return out_of_memory();
+    DC_TRY(dc_require_memory(comm, 16 * f->common.lnz, "the Cholesky factor"));
+    cholmod_l_factorize(f->matrix, f->cholesky, &f->common);
+    if (f->common.status < CHOLMOD_OK) return out_of_memory();
+    if (f->common.status == CHOLMOD_NOT_POSDEF) return singular();
+    cholmod_l_free_sparse(&f->matrix, &f->common);
+    return DC_OK;
+}
+
+static dc_status apply_cholesky(void *context, const dc_vector *b, dc_vector *x) {
+    factors *f = context;
+    const size_t n = f->cholesky->n;
+    cholmod_dense rhs = {.nrow = n, .ncol = 1, .nzmax = n, .d = n, .x = b->values};
+    rhs.xtype = CHOLMOD_REAL;
+    if (!cholmod_l_solve2(CHOLMOD_A, f->cholesky, &rhs, NULL, &f->solution, NULL, &f->work[0],
+                          &f->work[1], &f->common))
+        return out_of_memory();
+    memcpy(x->values, f->solution->x, n * sizeof *x->values);
+    return DC_OK;
+}
+
+static dc_status factor_lu(factors *f) {
+    const cholmod_sparse *a = f->matrix;
+    const position n = (position)a->nrow;
+    double *control = f->control;
+    umfpack_dl_defaults(control);
+    control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
+    control[UMFPACK_ORDERING] = UMFPACK_ORDERING_METIS;
+    control[UMFPACK_IRSTEP] = 0;
+    void *symbolic = NULL;
+    position status = umfpack_dl_symbolic(n, n, a->p, a->i, a->x, &symbolic, control, NULL);
+    if (status == UMFPACK_OK)
+        status = umfpack_dl_numeric(a->p, a->i, a->x, symbolic, &f->lu, control, NULL);
+    umfpack_dl_free_symbolic(&symbolic);
+    if (status == UMFPACK_ERROR_out_of_memory) return out_of_memory();
+    return status == UMFPACK_OK ? DC_OK : singular();
+}
+
+static dc_status apply_lu(void *context, const dc_vector *b, dc_vector *x) {
+    const factors *f = context;
+    const cholmod_sparse *a = f->matrix;
+    const position status = umfpack_dl_solve(UMFPACK_At, a->p, a->i, a->x, x->values, b->values,
+                                             f->lu, f->control, NULL);
+    return status == UMFPACK_OK ? DC_OK : out_of_memory();
+}
+
+dc_status dc_direct_factor(const dc_matrix *a, bool definite, dc_pool *pool, dc_map *inverse) {
+    if (dc_ranks(a->rows->comm) > 1)
+        return dc_fail(DC_ERROR_INPUT, "the sparse direct solver runs on one rank only");
+    factors *f = DC_NEW(pool, factors, 1);
+    DC_TRY(dc_pool_status(pool));
+    cholmod_l_start(&f->common);
+    f->common.print = 0;
+    dc_pool_defer(pool, finish, f);
+    DC_TRY(dc_pool_status(pool));
+    DC_TRY(copy_matrix(a, f));
+    *inverse = (dc_map){definite ? apply_cholesky : apply_lu, f};
+    return definite ? factor_cholesky(a->rows->comm, f) : factor_lu(f);
+}
