@@ -17,6 +17,8 @@ for name, value in pairs(native) do
   if name ~= "system" and name ~= "workers" then dc[name] = value end
 end
 
+for name, method in pairs(require "divcurl.methods") do dc[name] = method end
+
 return setmetatable(dc, {
   __index = function(_, name)
     util.fail("divcurl has no '%s'; the nearest is '%s'", name, util.nearest(tostring(name), util.keys(dc)))

@@ -1,0 +1,207 @@
+/* The box scheme. By Gauss's theorem, with a face's value the mean of its corners', the gradient
+ * in a cell of volume V is Σ u_i ⊗ G_i, where G_i is the sum of the area vectors of the faces at
+ * corner i, over 4 V. Its trace is (C.4.1) and its skew part (C.4.2). The matrix L has four rows a
+ * cell, for the divergence and the curl, times √V. */
+#include "methods/box/box.h"
+
+#include "base/pool.h"
+#include "base/system.h"
+#include "base/vec3.h"
+#include "fem/systems/program.h"
+
+#include <math.h>
+
+enum { CORNERS = 8, FACES = 6, ROWS = 4, COLUMNS = 3 * CORNERS };
+
+typedef struct {
+    double volume, gradients[CORNERS][3];
+} box;
+
+static box measure_box(const dc_mesh *mesh, dc_index cell) {
+    box b = {0};
+    const dc_index *nodes = dc_mesh_cell(mesh, 0, cell);
+    for (int face = 0; face < FACES; face++) {
+        double area[3];
+        dc_side_area(mesh, cell, face, area);
+        for (int i = 0; i < 4; i++)
+            dc_add_scaled3(b.gradients[dc_cell_entity(mesh->cell, 2, face)[i]], 0.25, area);
+    }
+    for (int i = 0; i < CORNERS; i++) /* ∇·x = 3 */
+        for (int a = 0; a < 3; a++)
+            b.volume += b.gradients[i][a] / 3 *
+                        (mesh->coordinates[nodes[i]][a] - mesh->coordinates[nodes[0]][a]);
+    for (int i = 0; i < 3 * CORNERS; i++) b.gradients[i / 3][i % 3] /= b.volume;
+    return b;
+}
+
+/* Adds the divergence and the curl of the value v at one corner, times √V. */
+static void add_divcurl(const box *b, int corner, const double v[3], double rows[ROWS]) {
+    double curl[3];
+    dc_cross3(b->gradients[corner], v, curl);
+    rows[0] += sqrt(b->volume) * dc_dot3(b->gradients[corner], v);
+    dc_add_scaled3(rows + 1, sqrt(b->volume), curl);
+}
+
+static dc_status require_hexahedra(const dc_model *model) {
+    if (model->mesh->cell == &dc_hexahedron) return DC_OK;
+    return dc_fail(DC_ERROR_INPUT, "the box scheme needs hexahedra, and this mesh's cell is a %s",
+                   model->mesh->cell->name);
+}
+
+static dc_index operator_row(void *context, dc_index row, dc_index *columns, double *values) {
+    const dc_space *space = context;
+    const box b = measure_box(space->mesh, row / ROWS);
+    dc_index length = 0;
+    for (int j = 0; j < COLUMNS; j++) {
+        const dc_index column = dc_space_cell(space, row / ROWS)[j];
+        double entries[ROWS] = {0};
+        add_divcurl(&b, j / 3, space->directions[column], entries);
+        columns[length] = column;
+        values[length] = entries[row % ROWS];
+        length += !space->fixed[column] && entries[row % ROWS] != 0;
+    }
+    return length;
+}
+
+/* The means of f and g over each cell's corners, less what the boundary values contribute. */
+static dc_status assemble_data(const dc_model *model, dc_vector *data) {
+    DC_SCOPE(scratch);
+    dc_program *program = NULL;
+    const dc_term *f = NULL, *g = NULL, *u = NULL;
+    DC_TRY(dc_program_of(model, "f", CORNERS, &scratch, &program, &f));
+    DC_TRY(dc_program_add(program, "g", &g));
+    DC_TRY(dc_program_add(program, "-u", &u));
+    for (dc_index cell = 0; cell < model->mesh->cells; cell++) {
+        DC_TRY(dc_program_run(program, cell, CORNERS, dc_hexahedron.vertices));
+        const box b = measure_box(model->mesh, cell);
+        double *rows = data->values + (ptrdiff_t)cell * ROWS;
+        for (int i = 0; i < CORNERS; i++) {
+            rows[0] += sqrt(b.volume) / CORNERS * f->values[i];
+            dc_add_scaled3(rows + 1, sqrt(b.volume) / CORNERS, g->values + 3 * i);
+            add_divcurl(&b, i, u->values + 3 * i, rows);
+        }
+    }
+    return DC_OK;
+}
+
+/* The least-squares problem L x = data. */
+typedef struct {
+    dc_matrix *matrix, *transpose;
+    dc_vector *data, *image;        /* on the rows */
+    dc_vector *x, *load, *residual; /* on the columns; the load is Lᵀ data */
+} scheme;
+
+static dc_status apply_normal(void *context, const dc_vector *x, dc_vector *y) {
+    const scheme *s = context;
+    dc_matrix_apply(s->matrix, x, s->image);
+    dc_matrix_apply(s->transpose, s->image, y);
+    return DC_OK;
+}
+
+/* Projects x onto the plane of each equation of M x = b in turn. A NULL b is zero. */
+static void project(const dc_matrix *m, const double *b, double *x, dc_index *columns,
+                    double *values) {
+    for (dc_index row = 0; row < m->rows->owned; row++) {
+        const dc_index length = dc_matrix_row(m, row, columns, values);
+        double defect = b ? b[row] : 0, square = 0;
+        for (dc_index j = 0; j < length; j++) {
+            defect -= values[j] * x[columns[j]];
+            square += values[j] * values[j];
+        }
+        for (dc_index j = 0; j < length; j++) x[columns[j]] += defect / square * values[j];
+    }
+}
+
+/* The equations outnumber the unknowns and disagree by O(h²), so that plain projections would stop
+ * short of the least-squares solution. Each sweep therefore starts with one for Lᵀ z = 0, which
+ * takes z from the data towards its part outside the range of L, and then serves L x = data - z. */
+static dc_status solve_kaczmarz(scheme *s, dc_iteration *iteration) {
+    DC_SCOPE(scratch);
+    const dc_index widest = s->transpose->widest + COLUMNS;
+    dc_index *columns = DC_NEW(&scratch, dc_index, widest);
+    double *values = DC_NEW(&scratch, double, widest);
+    double *z = dc_pool_copy(&scratch, s->data->values, (size_t)s->data->layout->owned, sizeof *z);
+    DC_TRY(dc_pool_status(&scratch));
+    for (;; iteration->iterations++) {
+        DC_TRY(apply_normal(s, s->x, s->residual));
+        dc_vector_axpby(s->residual, 1, s->load, -1);
+        if (dc_vector_norm(s->residual) <= iteration->target) return DC_OK;
+        if (iteration->iterations == iteration->max_iterations) break;
+        project(s->transpose, NULL, z, columns, values);
+        for (dc_index i = 0; i < s->data->layout->owned; i++)
+            s->image->values[i] = s->data->values[i] - z[i];
+        project(s->matrix, s->image->values, s->x->values, columns, values);
+    }
+    iteration->outcome = DC_MAX_ITERATIONS;
+    return DC_OK;
+}
+
+static dc_status assemble_scheme(const dc_model *model, dc_space *space, dc_pool *pool, scheme *s) {
+    dc_space *rows = NULL; /* only for its layout */
+    DC_TRY(dc_space_create(
+        model->mesh, (dc_unknown[]){{"f", DC_P0, false}, {"g", DC_P0, true}, {0}}, pool, &rows));
+    s->data = rows->values;
+    DC_TRY(assemble_data(model, s->data));
+    DC_TRY(dc_require_memory(model->mesh->comm, 5e3 * model->mesh->cells, "the box scheme"));
+    DC_TRY(dc_matrix_create(rows->layout, space->layout, COLUMNS, operator_row, space, &s->matrix));
+    DC_ADOPT(pool, s->matrix);
+    DC_TRY(dc_matrix_transpose(s->matrix, &s->transpose));
+    DC_ADOPT(pool, s->transpose);
+    DC_TRY(dc_space_vector(rows, pool, &s->image));
+    DC_TRY(dc_space_vector(space, pool, &s->x));
+    DC_TRY(dc_space_vector(space, pool, &s->load));
+    DC_TRY(dc_space_vector(space, pool, &s->residual));
+    dc_matrix_apply(s->transpose, s->data, s->load);
+    return DC_OK;
+}
+
+dc_status dc_box_solve(dc_model *model, const dc_controls *controls, bool kaczmarz,
+                       dc_progress *progress) {
+    DC_SCOPE(scratch);
+    dc_space *space = NULL;
+    scheme s = {0};
+    DC_TRY(require_hexahedra(model));
+    DC_TRY(dc_nodal_space(model, DC_P1, &space));
+    DC_TRY(assemble_scheme(model, space, &scratch, &s));
+    dc_iteration iteration = {.target = controls->tolerance * dc_vector_norm(s.load),
+                              .max_iterations = controls->max_iterations};
+    DC_TRY(kaczmarz ? solve_kaczmarz(&s, &iteration)
+                    : dc_cg((dc_map){apply_normal, &s}, (dc_map){0}, s.load, s.x, &iteration));
+    dc_vector_axpby(space->values, 1, s.x, 1);
+    progress->unknowns = dc_space_unknowns(space);
+    dc_progress_add(progress, &iteration);
+    return DC_OK;
+}
+
+static void add_squares(const box *b, const double *v, dc_box_norms *squares) {
+    double gradient[3][3] = {{0}}, rows[ROWS] = {0};
+    for (int i = 0; i < CORNERS; i++) {
+        add_divcurl(b, i, v + 3 * i, rows);
+        for (int a = 0; a < 3; a++) dc_add_scaled3(gradient[a], v[3 * i + a], b->gradients[i]);
+    }
+    squares->divcurl += rows[0] * rows[0] + dc_dot3(rows + 1, rows + 1);
+    for (int a = 0; a < 3; a++) squares->gradient += b->volume * dc_dot3(gradient[a], gradient[a]);
+    for (int face = 0; face < FACES; face++) {
+        double mean[3] = {0};
+        for (int i = 0; i < 4; i++)
+            dc_add_scaled3(mean, 0.25, v + 3 * dc_cell_entity(&dc_hexahedron, 2, face)[i]);
+        squares->faces += b->volume / FACES * dc_dot3(mean, mean);
+    }
+}
+
+dc_status dc_box_measure(const dc_model *model, const char *v, dc_box_norms *norms) {
+    DC_SCOPE(scratch);
+    dc_program *program = NULL;
+    const dc_term *term = NULL;
+    DC_TRY(require_hexahedra(model));
+    DC_TRY(dc_program_of(model, v, CORNERS, &scratch, &program, &term));
+    if (term->components != 3) return dc_fail(DC_ERROR_INPUT, "'%s' must be a vector", v);
+    dc_box_norms squares = {0};
+    for (dc_index cell = 0; cell < model->mesh->cells; cell++) {
+        DC_TRY(dc_program_run(program, cell, CORNERS, dc_hexahedron.vertices));
+        const box b = measure_box(model->mesh, cell);
+        add_squares(&b, term->values, &squares);
+    }
+    *norms = (dc_box_norms){sqrt(squares.faces), sqrt(squares.gradient), sqrt(squares.divcurl)};
+    return DC_OK;
+}

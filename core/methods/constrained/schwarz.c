@@ -1,0 +1,150 @@
+/* The overlapping Schwarz correction (section 4). K is the saddle-point matrix of u, p and the
+ * multiplier. A subdomain and the coarse mesh are both subspaces, with a restriction R, and each
+ * corrects x by Rᵀ (R K Rᵀ)⁻¹ R (b - K x). */
+#include "methods/constrained/parts.h"
+
+#include "base/pool.h"
+#include "linalg/direct.h"
+
+#include <math.h>
+
+/* Relative to the Schur complement's diagonal. It makes dependent constraints solvable. */
+static const double PENALTY = 1e-10;
+
+typedef struct {
+    dc_matrix *restriction, *rows; /* R and R K */
+    dc_map inverse;
+    dc_vector *load, *residual, *correction; /* the first is R b */
+} subspace;
+
+typedef struct {
+    const dc_matrix *matrix;
+    const dc_vector *diagonal;
+} unpenalized;
+
+/* A multiplier's row has no diagonal entry, and that of a fixed coefficient is empty. */
+static dc_index penalized_row(void *context, dc_index row, dc_index *columns, double *values) {
+    const unpenalized *k = context;
+    const double *diagonal = k->diagonal->values;
+    const dc_index length = dc_matrix_row(k->matrix, row, columns, values);
+    if (diagonal[row] != 0) return length;
+    double schur = 0;
+    dc_index place = length;
+    for (dc_index j = 0; j < length; j++) {
+        if (columns[j] == row) place = j;
+        if (diagonal[columns[j]] != 0) schur += values[j] * values[j] / diagonal[columns[j]];
+    }
+    columns[place] = row;
+    values[place] = schur > 0 ? -PENALTY * schur : 1;
+    return length + (place == length);
+}
+
+/* Completes a subspace that has its restriction. */
+static dc_status prepare(subspace *s, const dc_matrix *k, const dc_vector *b, dc_pool *pool) {
+    DC_SCOPE(scratch);
+    const dc_layout *layout = s->restriction->rows;
+    dc_vector **vectors[] = {&s->load, &s->residual, &s->correction};
+    for (int i = 0; i < 3; i++) {
+        DC_TRY(dc_vector_create(layout, vectors[i]));
+        DC_ADOPT(pool, *vectors[i]);
+    }
+    dc_matrix_apply(s->restriction, b, s->load);
+    dc_matrix *extension = NULL, *local = NULL, *penalized = NULL;
+    DC_TRY(dc_matrix_product(s->restriction, k, &s->rows));
+    DC_ADOPT(pool, s->rows);
+    DC_TRY(dc_matrix_transpose(s->restriction, &extension));
+    DC_ADOPT(&scratch, extension);
+    DC_TRY(dc_matrix_product(s->rows, extension, &local));
+    DC_ADOPT(&scratch, local);
+    dc_matrix_diagonal(local, s->residual);
+    DC_TRY(dc_matrix_create(layout, local->columns, local->widest + 1, penalized_row,
+                            &(unpenalized){local, s->residual}, &penalized));
+    DC_ADOPT(&scratch, penalized);
+    return dc_direct_factor(penalized, false, pool, &s->inverse);
+}
+
+static dc_status correct(const subspace *s, dc_vector *x, dc_vector *work) {
+    dc_matrix_apply(s->rows, x, s->residual);
+    dc_vector_axpby(s->residual, 1, s->load, -1);
+    DC_TRY(s->inverse.apply(s->inverse.context, s->residual, s->correction));
+    dc_matrix_apply_transpose(s->restriction, s->correction, work);
+    dc_vector_axpby(x, 1, work, 1);
+    return DC_OK;
+}
+
+/* The boxes are equal and cover the mesh's bounding box. A cell belongs by its centre. */
+static bool in_box(const dc_mesh *mesh, dc_index cell, const dc_constrained *method, int box,
+                   const double low[3], const double high[3]) {
+    const int m = method->subdomains, corners = mesh->cell->count[0];
+    const double width = 1 / (m - (m - 1) * method->overlap);
+    for (int a = 0; a < mesh->cell->dimension; a++, box /= m) {
+        double centre = 0;
+        for (int i = 0; i < corners; i++)
+            centre += mesh->coordinates[dc_mesh_cell(mesh, 0, cell)[i]][a] / corners;
+        const double t = (centre - low[a]) / (high[a] - low[a]);
+        const double start = box % m * width * (1 - method->overlap);
+        if (t < start - 1e-12 || t > start + width + 1e-12) return false;
+    }
+    return true;
+}
+
+static dc_index selection_row(void *context, dc_index row, dc_index *columns, double *values) {
+    columns[0] = ((const dc_index *)context)[row];
+    values[0] = 1;
+    return 1;
+}
+
+/* R picks the free coefficients of the box's cells, those on its boundary too. It is NULL if there
+ * are none. */
+static dc_status restrict_to_box(const dc_system *fosls, const dc_constrained *method, int box,
+                                 dc_pool *pool, dc_matrix **restriction) {
+    DC_SCOPE(scratch);
+    const dc_space *space = fosls->form.trial;
+    dc_index *chosen = DC_NEW(&scratch, dc_index, space->layout->owned), count = 0;
+    DC_TRY(dc_pool_status(&scratch));
+    double low[3], high[3];
+    (void)dc_model_extent(fosls->model, low, high);
+    for (dc_index cell = 0; cell < space->mesh->cells; cell++)
+        if (in_box(space->mesh, cell, method, box, low, high))
+            for (int i = 0; i < space->cell_size; i++) chosen[dc_space_cell(space, cell)[i]] = 1;
+    for (dc_index i = 0; i < space->layout->owned; i++)
+        if (chosen[i] && !space->fixed[i]) chosen[count++] = i;
+    if (count == 0) return DC_OK;
+    dc_layout *layout = NULL;
+    DC_TRY(dc_layout_create(space->mesh->comm, count, 0, NULL, &layout));
+    DC_ADOPT(pool, layout);
+    DC_TRY(dc_matrix_create(layout, space->layout, 1, selection_row, chosen, restriction));
+    DC_ADOPT(pool, *restriction);
+    return dc_pool_status(pool);
+}
+
+dc_status dc_constrain_by_schwarz(const dc_system *fosls, const dc_constrained *method) {
+    static const dc_equation saddle[] = {{"balance", NULL},     {"rotation", NULL},
+                                         {"law", NULL},         {"lambda", "balance"},
+                                         {"balance", "lambda"}, {NULL, NULL}};
+    DC_SCOPE(scratch);
+    dc_space *space = fosls->form.trial;
+    const dc_weak_form form = {space, space, saddle, fosls->form.points};
+    dc_matrix *k = NULL;
+    dc_vector *b = fosls->residual, *x = NULL; /* x is what to take from the unconstrained U */
+    DC_TRY(dc_assemble_matrix(fosls->model, &form, 0, &scratch, &k));
+    DC_TRY(dc_assemble_residual(fosls->model, &form, b));
+    DC_TRY(dc_space_vector(space, &scratch, &x));
+
+    const int boxes = (int)lround(pow(method->subdomains, space->mesh->cell->dimension));
+    subspace *subspaces = DC_NEW(&scratch, subspace, boxes + 1), *coarse = subspaces + boxes;
+    DC_TRY(dc_pool_status(&scratch));
+    for (int box = 0; box < boxes; box++)
+        DC_TRY(restrict_to_box(fosls, method, box, &scratch, &subspaces[box].restriction));
+    if (method->coarse)
+        DC_TRY(dc_constrained_restriction(method, space, &scratch, &coarse->restriction));
+    for (subspace *s = subspaces; s <= coarse; s++)
+        if (s->restriction) DC_TRY(prepare(s, k, b, &scratch));
+
+    for (int sweep = 0; sweep < method->sweeps; sweep++)
+        for (const subspace *s = subspaces; s < coarse; s++)
+            if (s->restriction) DC_TRY(correct(s, x, fosls->correction));
+    if (method->coarse) DC_TRY(correct(coarse, x, fosls->correction));
+    dc_vector_axpby(space->values, -1, x, 1);
+    return DC_OK;
+}
