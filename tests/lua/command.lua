@@ -61,6 +61,7 @@ local refusals = {
   { "--max-size must be a whole number", { "check", "--max-size", "-3" } },
   { "table 5.7 has no size up to 10", { "tables", "5.7", "--max-size", 10 } },
   { "unknown key 'degre'; the nearest is 'degree'", { "compare", "--smoothers", "chebyshev:degre=3" } },
+  { "so mesh must be a flag", { "compare", "--smoothers", "jacobi:mesh=box:3" } },
   { "cannot read absent.lua", { "run", "absent.lua" } },
   { "script.lua:2: unexpected symbol", script "x = = 1", mpi = true },
   { "script.lua:2: unknown key 'spaec'; the nearest is 'space'",

@@ -16,6 +16,8 @@ local function assign(entry, key, value)
   local holder = ({ ml = "ml", parameter = "parameters" })[family]
   if holder then
     entry.settings[holder] = util.merge(entry.settings[holder], { [member] = value })
+  elseif util.find({ "mesh", "tets", "problem", "space", "contrast" }, key) then
+    util.fail("%s: all methods get the same problems, so %s must be a flag", entry.label, key)
   elseif key == "seeds" then
     entry.seeds = math.tointeger(tonumber(value))
     if not entry.seeds or entry.seeds < 1 or entry.seeds > 1000 then
