@@ -45,6 +45,14 @@ dc_groups dc_group_by(dc_pool *pool, dc_index count, const dc_index *keys, dc_in
     return (dc_groups){starts, items};
 }
 
+dc_index dc_largest_group(dc_groups groups, dc_index count) {
+    dc_index largest = 0;
+    for (dc_index g = 0; g < count; g++)
+        if (groups.starts[g + 1] - groups.starts[g] > largest)
+            largest = groups.starts[g + 1] - groups.starts[g];
+    return largest;
+}
+
 static int compare_keys(const void *a, const void *b) {
     const dc_gid x = *(const dc_gid *)a, y = *(const dc_gid *)b;
     return (x > y) - (x < y);

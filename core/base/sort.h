@@ -16,6 +16,8 @@ typedef struct {
 /* Groups the positions of `keys`, leaving out those whose key is not in [0, groups). */
 dc_groups dc_group_by(dc_pool *pool, dc_index count, const dc_index *keys, dc_index groups);
 
+dc_index dc_largest_group(dc_groups groups, dc_index count);
+
 /* Sorts the keys, removes repeats, and returns how many remain. */
 size_t dc_sort_distinct(dc_gid *keys, size_t count);
 

@@ -47,10 +47,8 @@ static dc_status start(assembler *a, dc_pool *pool, const dc_local *local, dc_pa
     a->around = dc_group_by(pool, mesh->cells * a->row_slots, rows->of_cell, rows->layout->owned);
     a->follows = DC_NEW(pool, bool, mesh->cells * a->row_slots);
     a->sum = dc_accumulator_in(pool, mesh->entities[local->column_degree].layout->local);
-    for (dc_index i = 0; i < rows->layout->owned && !pool->failed; i++) {
-        const dc_index most = (a->around.starts[i + 1] - a->around.starts[i]) * a->column_slots;
-        if (most > a->widest) a->widest = most;
-    }
+    if (!pool->failed)
+        a->widest = dc_largest_group(a->around, rows->layout->owned) * a->column_slots;
     dc_accumulator_start(&a->sum, DC_NEW(pool, dc_index, a->widest),
                          DC_NEW(pool, double, a->widest));
     DC_TRY(dc_pool_agree(pool, mesh->comm));

@@ -11,7 +11,7 @@ typedef struct {
     int row_degree, column_degree;
     dc_index kinds;
     const dc_index *kind; /* [cell] */
-    const double *values; /* [kind][row][column], in the orientation of the cell's type */
+    double *values;       /* [kind][row][column], in the orientation of the cell's type */
 } dc_local;
 
 /* Collective. The local mass matrices, in the pool. Entries that are only rounding error, as

@@ -8,6 +8,10 @@ static dc_vector *operand(const dc_matrix *a, const dc_vector *x) {
     return x->layout == a->columns ? (dc_vector *)x : a->slices->operand;
 }
 
+static void count_work(const dc_matrix *a) {
+    if (a->slices->work) *a->slices->work += (double)a->entries;
+}
+
 static void sweep_blocks(int count, const dc_term terms[], bool with_ghosts,
                          dc_block_consumer *consume, void *context) {
     int kernels = 0;
@@ -36,7 +40,7 @@ void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void
         dc_vector *x = operand(terms[t].a, terms[t].x);
         if (x != terms[t].x) dc_vector_copy(x, terms[t].x);
         dc_halo_begin(x->layout, x->values);
-        terms[t].a->slices->products++;
+        count_work(terms[t].a);
     }
     sweep_blocks(count, terms, false, consume, context);
     for (int t = 0; t < count; t++)
@@ -67,7 +71,7 @@ void dc_matrix_apply_transpose(const dc_matrix *a, const dc_vector *x, dc_vector
         for (dc_index e = 0; e < row.length; e++)
             sum->values[dc_row_column(&row, e)] += dc_row_value(&row, e) * x->values[i];
     }
-    a->slices->products++;
+    count_work(a);
     dc_vector_collect_ghosts(sum);
     if (sum != y) dc_vector_copy(y, sum);
 }

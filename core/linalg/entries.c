@@ -77,10 +77,7 @@ dc_status dc_matrix_from_entries(const dc_layout *rows, const dc_layout *columns
     e.sum = dc_accumulator_in(&scratch, e.columns->local);
     DC_TRY(dc_pool_agree(&scratch, rows->comm));
 
-    dc_index widest = 0;
-    for (dc_index i = 0; i < rows->owned; i++)
-        if (e.by_row.starts[i + 1] - e.by_row.starts[i] > widest)
-            widest = e.by_row.starts[i + 1] - e.by_row.starts[i];
+    const dc_index widest = dc_largest_group(e.by_row, rows->owned);
     DC_TRY(dc_matrix_create(rows, e.columns, widest, sum_entries, &e, matrix));
     dc_pool_merge(&(*matrix)->pool, &keep);
     return DC_OK;

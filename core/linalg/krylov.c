@@ -1,7 +1,6 @@
-#include <divcurl/krylov.h>
+#include "linalg/krylov.h"
 
 #include "base/comm.h"
-#include "linalg/layout.h"
 #include "linalg/tridiagonal.h"
 
 #include <math.h>
@@ -38,25 +37,44 @@ bool dc_iteration_ends(dc_iteration *it, double residual) {
     return it->outcome != DC_MAX_ITERATIONS || it->iterations >= it->max_iterations;
 }
 
-/* CG, which also gives the Lanczos matrix of the preconditioned operator. */
-static dc_status iterate(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *x,
-                         dc_iteration *it, double extremes[2]) {
+/* Takes a step, and returns this rank's part of the new residual's squared norm. */
+static double advance(double alpha, const dc_vector *p, const dc_vector *product,
+                      const dc_vector *scales, dc_vector *x, dc_vector *r) {
+    double square = 0;
+    const double *scale = scales ? scales->values : NULL;
+#pragma omp simd reduction(+ : square)
+    for (dc_index i = 0; i < x->layout->owned; i++) {
+        x->values[i] += alpha * p->values[i];
+        r->values[i] -= alpha * product->values[i];
+        const double scaled = scale ? scale[i] * r->values[i] : r->values[i];
+        square += scaled * scaled;
+    }
+    return square;
+}
+
+dc_status dc_cg_in(dc_cg_state *s, dc_map a, dc_map preconditioner, const dc_vector *b,
+                   dc_vector *x, dc_iteration *it) {
     DC_SCOPE(scratch);
-    dc_vector *r = dc_vector_in(&scratch, x->layout), *p = dc_vector_in(&scratch, x->layout);
-    dc_vector *z = dc_vector_in(&scratch, x->layout); /* also holds A p */
+    MPI_Comm comm = x->layout->comm;
+    dc_vector *r = s->r, *p = s->p, *z = s->z; /* z also holds A p */
     dc_tridiagonal lanczos = dc_tridiagonal_in(&scratch, it->max_iterations);
-    DC_TRY(dc_pool_agree(&scratch, x->layout->comm));
+    DC_TRY(dc_pool_agree(&scratch, comm));
     dc_vector_copy(r, b);
     dc_vector_fill(x, 0);
 
-    double rho = 0;
-    for (it->iterations = 0; !dc_iteration_ends(it, dc_vector_norm(r)); it->iterations++) {
+    double rho = 0, least = INFINITY, square = advance(0, b, b, s->scales, x, r);
+    for (it->iterations = 0; !dc_iteration_ends(it, sqrt(dc_sum(comm, square))); it->iterations++) {
         if (preconditioner.apply)
             DC_TRY(preconditioner.apply(preconditioner.context, r, z));
         else
             dc_vector_copy(z, r);
         const double previous = rho;
         rho = dc_vector_dot(r, z);
+        least = fmin(least, rho);
+        if (s->growth > 0 && rho > s->growth * least) {
+            it->outcome = DC_STAGNATED;
+            break;
+        }
         const double beta = it->iterations > 0 ? rho / previous : 0;
         dc_vector_axpby(p, 1, z, beta);
         DC_TRY(a.apply(a.context, p, z));
@@ -65,34 +83,39 @@ static dc_status iterate(dc_map a, dc_map preconditioner, const dc_vector *b, dc
             it->outcome = DC_BREAKDOWN;
             break;
         }
-        for (dc_index i = 0; i < x->layout->owned; i++) {
-            x->values[i] += alpha * p->values[i];
-            r->values[i] -= alpha * z->values[i];
-        }
+        square = advance(alpha, p, z, s->scales, x, r);
         dc_tridiagonal_add_step(&lanczos, alpha, beta);
     }
-    dc_tridiagonal_extremes(&lanczos, &extremes[0], &extremes[1]);
-    it->condition = extremes[1] / extremes[0];
+    dc_tridiagonal_extremes(&lanczos, &s->smallest, &s->largest);
+    it->condition = s->largest / s->smallest;
     return DC_OK;
+}
+
+dc_cg_state dc_cg_state_in(dc_pool *pool, const dc_layout *layout) {
+    return (dc_cg_state){.r = dc_vector_in(pool, layout),
+                         .p = dc_vector_in(pool, layout),
+                         .z = dc_vector_in(pool, layout)};
 }
 
 dc_status dc_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *x,
                 dc_iteration *iteration) {
-    double extremes[2];
-    return iterate(a, preconditioner, b, x, iteration, extremes);
+    DC_SCOPE(scratch);
+    dc_cg_state state = dc_cg_state_in(&scratch, x->layout);
+    DC_TRY(dc_pool_agree(&scratch, x->layout->comm));
+    return dc_cg_in(&state, a, preconditioner, b, x, iteration);
 }
 
 dc_status dc_lanczos(dc_map a, const dc_vector *weights, const dc_vector *start, int steps,
                      double *smallest, double *largest) {
     DC_SCOPE(scratch);
+    dc_cg_state state = dc_cg_state_in(&scratch, start->layout);
     dc_vector *x = dc_vector_in(&scratch, start->layout);
     DC_TRY(dc_pool_agree(&scratch, start->layout->comm));
     /* Past this residual the Krylov space is invariant, and further steps would be noise. */
     dc_iteration iteration = {.target = 1e-12 * dc_vector_norm(start), .max_iterations = steps};
-    double extremes[2];
-    DC_TRY(iterate(a, dc_map_of_weights(weights), start, x, &iteration, extremes));
-    *smallest = extremes[0];
-    *largest = extremes[1];
+    DC_TRY(dc_cg_in(&state, a, dc_map_of_weights(weights), start, x, &iteration));
+    *smallest = state.smallest;
+    *largest = state.largest;
     return DC_OK;
 }
 

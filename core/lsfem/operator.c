@@ -3,6 +3,7 @@
 
 #include "base/comm.h"
 #include "base/random.h"
+#include "mesh/homology.h"
 
 #include <string.h>
 
@@ -21,14 +22,21 @@ static dc_status find_fixed(dc_operator *op, int degree) {
     return DC_OK;
 }
 
-/* Assembles Dᵀ M D, M D or Dᵀ M on the free rows. */
+dc_status dc_operator_assemble(dc_operator *op, dc_pool *pool, const dc_local *local,
+                               dc_matrix **matrix) {
+    DC_TRY(
+        dc_assemble(pool, local, (dc_pattern){.empty_rows = op->fixed[local->row_degree]}, matrix));
+    dc_operator_counts(op, *matrix);
+    return DC_OK;
+}
+
+/* Assembles Dᵀ M D, M D or Dᵀ M. */
 static dc_status assemble_part(dc_operator *op, const dc_local *mass, dc_sides sides,
                                dc_matrix **part) {
     DC_SCOPE(scratch);
     dc_local local;
     DC_TRY(dc_local_differentiate(&scratch, mass, sides, &local));
-    return dc_assemble(&op->pool, &local, (dc_pattern){.empty_rows = op->fixed[local.row_degree]},
-                       part);
+    return dc_operator_assemble(op, &op->pool, &local, part);
 }
 
 static dc_status assemble_stiffness(dc_operator *op) {
@@ -60,8 +68,7 @@ static dc_status lump(dc_operator *op, const dc_options *options) {
         inverse->values[i] = op->fixed[degree][i] ? 0 : 1 / inverse->values[i];
     dc_vector_update_ghosts(inverse);
     if (!dc_options_is(options, "lumping", "consistent")) return DC_OK;
-    return dc_assemble(&op->pool, &mass, (dc_pattern){.empty_rows = op->fixed[degree]},
-                       &op->consistent);
+    return dc_operator_assemble(op, &op->pool, &mass, &op->consistent);
 }
 
 static void release(void *op) {
@@ -80,6 +87,7 @@ dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field thet
     a->essential = essential;
     memcpy(a->theta, theta, sizeof a->theta);
     for (int degree = 0; degree <= 3; degree++) DC_TRY(find_fixed(a, degree));
+    DC_TRY(dc_mesh_cohomology(mesh, &a->essential, a->harmonic_counts));
     DC_TRY(assemble_stiffness(a));
     DC_TRY(assemble_coupling(a));
     return lump(a, options);
@@ -118,6 +126,7 @@ dc_status dc_operator_matrix(dc_operator *op, const char *name, const dc_matrix 
                        ? dc_mesh_incidence(op->mesh, degree, parts[i])
                        : dc_form_mass(op->mesh, degree, &op->theta[degree], op->points, parts[i]));
             DC_ADOPT(&op->pool, *parts[i]);
+            dc_operator_counts(op, *parts[i]);
         }
         *matrix = *parts[i];
         return DC_OK;
@@ -126,18 +135,14 @@ dc_status dc_operator_matrix(dc_operator *op, const char *name, const dc_matrix 
                    "the operator's parts are K, G, Gt, M0 to M3 and D0 to D2, not '%s'", name);
 }
 
-static double work_of(const dc_matrix *a) {
-    return a ? (double)a->entries * (double)a->slices->products : 0;
+dc_status dc_operator_mass(dc_operator *op, int degree, const dc_matrix **mass) {
+    return dc_operator_matrix(op, (const char[]){'M', (char)('0' + degree), 0}, mass);
 }
 
 double dc_operator_applications(const dc_operator *op) {
-    double work = op->other_work + work_of(op->stiffness) + work_of(op->coupling) +
-                  work_of(op->coupling_t) + work_of(op->consistent);
-    for (int degree = 0; degree <= 3; degree++)
-        work += work_of(op->mass[degree]) + (degree < 3 ? work_of(op->incidence[degree]) : 0);
     const dc_gid entries = dc_count(op->mesh->comm, op->stiffness->entries + op->coupling->entries +
                                                         op->coupling_t->entries);
-    return entries > 0 ? dc_sum(op->mesh->comm, work) / (double)entries : 0;
+    return entries > 0 ? dc_sum(op->mesh->comm, op->work) / (double)entries : 0;
 }
 
 void dc_operator_restrict(const dc_operator *op, int degree, dc_vector *form) {

@@ -13,6 +13,7 @@ struct dc_operator {
     dc_field theta[4];
     dc_tags essential;
 
+    int harmonic_counts[4]; /* by degree; that of degree k is the dimension of A's kernel */
     bool *fixed[4];
     dc_index fixed_count[4], *fixed_list[4]; /* the owned ones */
 
@@ -22,7 +23,7 @@ struct dc_operator {
     dc_vector *coderivative; /* L⁻¹ Gᵀ x, for the last x that A was applied to */
 
     dc_matrix *mass[4], *incidence[3]; /* once asked for */
-    double other_work; /* fine-level entries read outside these matrices' products, on this rank */
+    double work; /* the fine-level matrix entries that this rank has multiplied with */
     dc_pool pool;
 };
 
@@ -32,6 +33,16 @@ dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field thet
 
 /* The local mass matrices of a degree, with the operator's weight and quadrature. */
 dc_status dc_operator_local_mass(const dc_operator *op, dc_pool *pool, int degree, dc_local *mass);
+
+/* Assembles the free rows, in the pool, as a matrix whose products count as the operator's work. */
+dc_status dc_operator_assemble(dc_operator *op, dc_pool *pool, const dc_local *local,
+                               dc_matrix **matrix);
+static inline void dc_operator_counts(dc_operator *op, const dc_matrix *a) {
+    a->slices->work = &op->work;
+}
+
+/* The matrix "M0" to "M3" of dc_operator_matrix. */
+dc_status dc_operator_mass(dc_operator *op, int degree, const dc_matrix **mass);
 
 /* z = L⁻¹ t, for distinct z and t. */
 dc_status dc_operator_divide(const dc_operator *op, const dc_vector *t, dc_vector *z);

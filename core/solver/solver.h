@@ -4,6 +4,7 @@
 
 #include "lsfem/problem.h"
 #include "solver/paper/cycle.h"
+#include "solver/robust/hodge.h"
 
 #include <divcurl/solve.h>
 
@@ -11,6 +12,7 @@ struct dc_solver {
     const dc_problem *problem;
     const dc_backend *backend;
     dc_hierarchy hierarchy;
+    dc_hodge hodge;
     double *history;
     size_t history_room;
     dc_pool pool;

@@ -8,18 +8,6 @@
 
 enum { MOST_CORNERS = 4 };
 
-/* Aggregates the nodes that share a cell, those on the boundary too. */
-static dc_status aggregate_nodes(dc_pool *pool, const dc_mesh *mesh, const dc_backend *backend,
-                                 dc_aggregates *aggregates) {
-    DC_SCOPE(scratch);
-    static const double zeros[DC_MAX_NODES * DC_MAX_NODES] = {0};
-    const dc_local cells = {mesh, 0, 0, 1, DC_NEW(&scratch, dc_index, mesh->cells), zeros};
-    DC_TRY(dc_pool_agree(&scratch, mesh->comm));
-    dc_matrix *graph = NULL;
-    DC_TRY(dc_assemble(&scratch, &cells, (dc_pattern){.keep_zeros = true}, &graph));
-    return dc_aggregate(pool, backend, graph, (const double(*)[3])mesh->coordinates, 0, aggregates);
-}
-
 /* The position of a vector among those so far; it is added unless a recent one is the same. */
 static dc_index share_vector(dc_prolongator *p, dc_index *count, const double v[3]) {
     const double tolerance = 1e-26 * dc_dot3(v, v);
@@ -68,12 +56,12 @@ static dc_status expand_layout(dc_pool *pool, dc_prolongator *p) {
 dc_status dc_prolongator_in(dc_pool *pool, const dc_operator *op, const dc_backend *backend,
                             dc_prolongator *p) {
     dc_aggregates aggregates;
-    DC_TRY(aggregate_nodes(pool, op->mesh, backend, &aggregates));
+    DC_TRY(dc_aggregate_nodes(pool, op->mesh, backend, &aggregates));
     const dc_layout *fine = dc_operator_layout(op, op->degree);
     const size_t rows = (size_t)fine->local;
     *p = (dc_prolongator){.fine = fine,
                           .aggregates = aggregates.layout,
-                          .centres = (const double(*)[3])aggregates.centres,
+                          .centres = aggregates.centres,
                           .starts = DC_NEW(pool, dc_index, rows + 1),
                           .links = DC_NEW(pool, dc_link, rows * 2 * (size_t)op->degree),
                           .vectors = dc_pool_allocate(pool, rows, sizeof *p->vectors)};

@@ -52,7 +52,7 @@ static void sweep(const smoother *s, bool forward, const dc_vector *b, dc_vector
             z[j] += inverse[j] * dc_row_value(&g, e) * change;
         }
     }
-    op->other_work += (double)(op->stiffness->entries + 2 * op->coupling->entries);
+    op->work += (double)(op->stiffness->entries + 2 * op->coupling->entries);
 }
 
 /* Computes z afresh, and with it the ghosts of x. */

@@ -17,7 +17,7 @@ static dc_status sweep_potentials(void *context, const dc_vector *x, dc_block_co
     dc_matrix_apply(s->t, x, s->product);
     DC_TRY(dc_operator_divide(s->op, s->product, s->quotient));
     dc_sweep(1, &(dc_term){s->t, s->quotient}, consume, with);
-    s->op->other_work += 2 * (double)s->t->entries;
+    s->op->work += 2 * (double)s->t->entries;
     return DC_OK;
 }
 
@@ -86,6 +86,6 @@ dc_status dc_step_hiptmair(void *state, const dc_vector *b, dc_vector *x, bool x
     DC_TRY(dc_polynomial_apply(&s->on_potentials, s->load, s->potential, true));
     dc_form_derivative(op->mesh, lower, s->potential, s->field);
     dc_vector_axpby(x, 1, s->field, 1);
-    op->other_work += 2.0 * x->layout->owned * op->mesh->cell->entity[op->degree]->count[lower];
+    op->work += 2.0 * x->layout->owned * op->mesh->cell->entity[op->degree]->count[lower];
     return dc_step_polynomial(s->on_fields, b, x, false);
 }

@@ -120,6 +120,6 @@ dc_status dc_probe(dc_smoother *smoother, uint64_t seed) {
     DC_TRY(run_tests(&p, seed, &lanczos));
     const int64_t entries =
         op->stiffness->entries + op->coupling->entries + op->coupling_t->entries;
-    op->other_work -= (dc_operator_applications(op) - before) * (double)entries;
+    op->work -= (dc_operator_applications(op) - before) * (double)entries;
     return DC_OK;
 }

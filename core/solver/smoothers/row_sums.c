@@ -32,9 +32,9 @@ static double sum_row(const rows *r, dc_index i) {
     const dc_row g = dc_row_of(r->op->coupling, i);
     for (dc_index e = 0; e < g.length; e++) {
         const dc_index j = dc_row_column(&g, e);
-        r->op->other_work += j < gt->rows->owned ? dc_row_of(gt, j).length : gt->widest;
+        r->op->work += j < gt->rows->owned ? dc_row_of(gt, j).length : gt->widest;
     }
-    r->op->other_work += length - second;
+    r->op->work += length - second;
     return sum;
 }
 

@@ -1,0 +1,101 @@
+#include "solver/robust/auxiliary.h"
+
+#include "base/vec3.h"
+#include "mesh/topology.h"
+#include "solver/robust/relaxation.h"
+
+typedef struct {
+    const dc_matrix *a;
+    dc_relaxation relaxation;
+    dc_map nodal;
+    dc_matrix *interpolation[3], *transpose[3]; /* Π, from each component of a nodal field */
+    dc_vector *nodal_b, *nodal_x;
+} auxiliary;
+
+/* The entities' nodes, and their tangent or area vectors shared equally among those. */
+typedef struct {
+    int corners, component;
+    dc_index *nodes;
+    double (*shares)[3];
+} interpolation;
+
+/* The vectors come from the first cell of each shape, so that equal ones are equal to the bit. */
+static void share_vectors(const dc_operator *op, int degree, interpolation *in) {
+    const dc_mesh *mesh = op->mesh;
+    for (dc_index e = 0; e < mesh->entities[degree].layout->local; e++) {
+        if (op->fixed[degree][e]) continue;
+        const dc_place home = dc_mesh_home(mesh, degree, e);
+        const int *local = dc_cell_entity(mesh->cell, degree, home.slot);
+        dc_index model[DC_MAX_NODES];
+        for (int i = 0; i < in->corners; i++) {
+            in->nodes[(ptrdiff_t)e * in->corners + i] = dc_mesh_cell(mesh, 0, home.cell)[local[i]];
+            model[i] = dc_mesh_cell(mesh, 0, mesh->shapes[home.cell])[local[i]];
+        }
+        double v[3];
+        dc_entity_vector(mesh, in->corners, model, v);
+        const double scale = dc_mesh_sign(mesh, degree, home.cell, home.slot) / in->corners;
+        for (int c = 0; c < 3; c++)
+            in->shares[e][c] = v[c] * v[c] > 1e-24 * dc_dot3(v, v) ? scale * v[c] : 0;
+    }
+}
+
+static dc_index interpolation_row(void *context, dc_index row, dc_index *columns, double *values) {
+    const interpolation *in = context;
+    const double share = in->shares[row][in->component];
+    if (share == 0) return 0;
+    for (int i = 0; i < in->corners; i++) {
+        columns[i] = in->nodes[(ptrdiff_t)row * in->corners + i];
+        values[i] = share;
+    }
+    return in->corners;
+}
+
+static dc_status interpolate(dc_pool *pool, dc_operator *op, int degree, auxiliary *x) {
+    DC_SCOPE(scratch);
+    const dc_layout *rows = dc_operator_layout(op, degree), *nodes = dc_operator_layout(op, 0);
+    interpolation in = {.corners = dc_cell_corners(op->mesh->cell, degree)};
+    in.nodes = DC_NEW(&scratch, dc_index, (size_t)rows->local * (size_t)in.corners);
+    in.shares = dc_pool_allocate(&scratch, (size_t)rows->local, sizeof *in.shares);
+    DC_TRY(dc_pool_agree(&scratch, rows->comm));
+    share_vectors(op, degree, &in);
+    for (int c = 0; c < 3; c++) {
+        in.component = c;
+        DC_TRY(dc_matrix_create(rows, nodes, in.corners, interpolation_row, &in,
+                                &x->interpolation[c]));
+        DC_ADOPT(pool, x->interpolation[c]);
+        DC_TRY(dc_transpose_of_rows(pool, rows, nodes, in.corners, interpolation_row, &in,
+                                    &x->transpose[c]));
+        dc_operator_counts(op, x->interpolation[c]);
+        dc_operator_counts(op, x->transpose[c]);
+    }
+    return DC_OK;
+}
+
+static void add_block(void *x, dc_index first, dc_index count, const double *product) {
+    double *values = ((dc_vector *)x)->values + first;
+    for (dc_index i = 0; i < count; i++) values[i] += product[i];
+}
+
+static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
+    const auxiliary *aux = context;
+    const dc_polynomial *smoother = &aux->relaxation.polynomial;
+    DC_TRY(dc_polynomial_apply(smoother, b, x, true));
+    dc_sweep(1, &(dc_term){aux->a, x}, dc_store_residual, &(dc_residual){b, smoother->spare});
+    for (int c = 0; c < 3; c++) {
+        dc_matrix_apply(aux->transpose[c], smoother->spare, aux->nodal_b);
+        DC_TRY(aux->nodal.apply(aux->nodal.context, aux->nodal_b, aux->nodal_x));
+        dc_sweep(1, &(dc_term){aux->interpolation[c], aux->nodal_x}, add_block, x);
+    }
+    return dc_polynomial_apply(smoother, b, x, false);
+}
+
+dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, int degree, const dc_matrix *a,
+                                dc_map nodal, dc_map *cycle) {
+    auxiliary *aux = DC_NEW(pool, auxiliary, 1);
+    DC_TRY(dc_pool_agree(pool, op->mesh->comm));
+    *aux = (auxiliary){a, .nodal = nodal, .nodal_b = dc_vector_in(pool, dc_operator_layout(op, 0)),
+                       .nodal_x = dc_vector_in(pool, dc_operator_layout(op, 0))};
+    *cycle = (dc_map){apply_cycle, aux};
+    DC_TRY(dc_relaxation_in(pool, a, 15, &aux->relaxation));
+    return interpolate(pool, op, degree, aux);
+}

@@ -1,0 +1,173 @@
+#include "solver/robust/laplacian.h"
+
+#include "linalg/accumulator.h"
+#include "solver/robust/relaxation.h"
+
+/* The prolongator (I - ω W A) P₀ is applied as its factors: P₀ copies an aggregate's value to its
+ * free members, and a product with A costs less than one with a prolongator's irregular rows. */
+typedef struct {
+    const dc_backend *backend;
+    const dc_matrix *a;
+    const double *weights;
+    double omega;
+    dc_index *aggregate; /* [local column]; where fixed, a spare entry of the coarse vectors */
+    void *multigrid;
+    dc_vector *fine, *b, *x;
+} coarse_space;
+
+struct dc_laplacian {
+    const dc_matrix *a;
+    dc_relaxation relaxation;
+    coarse_space coarse;
+};
+
+typedef struct {
+    const coarse_space *c;
+    dc_accumulator sum;
+} prolongation;
+
+static dc_index prolongator_row(void *context, dc_index i, dc_index *columns, double *values) {
+    const prolongation *p = context;
+    const dc_index *aggregate = p->c->aggregate, spare = p->c->x->layout->local;
+    if (aggregate[i] == spare) return 0;
+    dc_accumulator sum = p->sum;
+    dc_accumulator_start(&sum, columns, values);
+    dc_accumulate(&sum, aggregate[i], 1);
+    const dc_row row = dc_row_of(p->c->a, i);
+    const double scale = -p->c->omega * p->c->weights[i];
+    for (dc_index e = 0; e < row.length; e++)
+        if (aggregate[dc_row_column(&row, e)] != spare)
+            dc_accumulate(&sum, aggregate[dc_row_column(&row, e)], scale * dc_row_value(&row, e));
+    return sum.length;
+}
+
+/* The coarse matrix, and for each aggregate the sum of its members' diagonal entries. */
+typedef struct {
+    const dc_matrix *galerkin;
+    dc_vector *scales;
+    double shift;
+} regularisation;
+
+/* A row with its diagonal raised a little, or made 1, so that a singular matrix can be factored. */
+static dc_index regular_row(void *context, dc_index i, dc_index *columns, double *values) {
+    const regularisation *r = context;
+    dc_index length = dc_matrix_row(r->galerkin, i, columns, values), diagonal = 0;
+    while (diagonal < length && columns[diagonal] != i) diagonal++;
+    if (diagonal == length) columns[length] = i, values[length++] = 0;
+    values[diagonal] += r->scales->values[i] > 0 ? r->shift * r->scales->values[i] : 1;
+    return length;
+}
+
+static dc_status coarsen(dc_pool *pool, const dc_aggregates *aggregates, bool singular,
+                         coarse_space *c) {
+    DC_SCOPE(scratch);
+    const dc_layout *layout = aggregates->layout;
+    prolongation rows = {c, dc_accumulator_in(&scratch, layout->local)};
+    DC_TRY(dc_pool_agree(&scratch, layout->comm));
+    dc_matrix *p = NULL, *pt = NULL, *ap = NULL, *galerkin = NULL, *coarse = NULL;
+    DC_TRY(dc_matrix_create(c->a->rows, layout, c->a->widest + 1, prolongator_row, &rows, &p));
+    DC_ADOPT(&scratch, p);
+    DC_TRY(dc_matrix_transpose(p, &pt));
+    DC_ADOPT(&scratch, pt);
+    DC_TRY(dc_matrix_product(c->a, p, &ap));
+    DC_ADOPT(&scratch, ap);
+    DC_TRY(dc_matrix_product(pt, ap, &galerkin));
+    DC_ADOPT(pool, galerkin);
+
+    /* Rounding in the kernel is magnified by 1 / shift. Without a kernel the shift is only for P's
+     * columns, which can depend on each other, and must stay below the modes of a floating
+     * inclusion. */
+    regularisation r = {galerkin, dc_vector_in(&scratch, layout), singular ? 1e-8 : 1e-14};
+    DC_TRY(dc_pool_agree(&scratch, layout->comm));
+    for (dc_index i = 0; i < c->a->rows->owned; i++)
+        if (c->weights[i] > 0) r.scales->values[c->aggregate[i]] += 1 / c->weights[i];
+    dc_vector_collect_ghosts(r.scales);
+    DC_TRY(dc_matrix_create(layout, galerkin->columns, galerkin->widest + 1, regular_row, &r,
+                            &coarse));
+    DC_ADOPT(pool, coarse);
+    DC_TRY(c->backend->multigrid_create(coarse, 1, aggregates->centres, NULL, &c->multigrid));
+    dc_pool_defer(pool, c->backend->multigrid_destroy, c->multigrid);
+    return dc_pool_agree(pool, layout->comm);
+}
+
+/* Both transfers are a sweep over `fine`, with a vector beside it. */
+typedef struct {
+    const coarse_space *c;
+    const double *in;
+    double *out;
+} transfer;
+
+/* b += P₀ᵀ (r - ω A W r), where `fine` holds W r. */
+static void restrict_block(void *context, dc_index first, dc_index count, const double *product) {
+    const transfer t = *(const transfer *)context;
+    const dc_index *aggregate = t.c->aggregate + first;
+    const double omega = t.c->omega;
+    for (dc_index i = 0; i < count; i++)
+        t.out[aggregate[i]] += t.in[first + i] - omega * product[i];
+}
+
+/* x += e - ω W A e. */
+static void prolong_block(void *context, dc_index first, dc_index count, const double *product) {
+    const transfer t = *(const transfer *)context;
+    const double *weights = t.c->weights + first, omega = t.c->omega;
+    for (dc_index i = 0; i < count; i++)
+        t.out[first + i] += t.in[first + i] - omega * weights[i] * product[i];
+}
+
+/* x += P B Pᵀ r, for the back end's cycle B. */
+static dc_status correct(const coarse_space *c, const dc_vector *r, dc_vector *x) {
+    const dc_index n = x->layout->owned;
+    for (dc_index i = 0; i < n; i++) c->fine->values[i] = c->weights[i] * r->values[i];
+    for (dc_index a = 0; a <= c->b->layout->local; a++) c->b->values[a] = 0;
+    dc_sweep(1, &(dc_term){c->a, c->fine}, restrict_block, &(transfer){c, r->values, c->b->values});
+    dc_vector_collect_ghosts(c->b);
+    DC_TRY(c->backend->multigrid_apply(c->multigrid, c->b, c->x));
+    dc_vector_update_ghosts(c->x);
+    for (dc_index i = 0; i < n; i++) c->fine->values[i] = c->x->values[c->aggregate[i]];
+    dc_sweep(1, &(dc_term){c->a, c->fine}, prolong_block,
+             &(transfer){c, c->fine->values, x->values});
+    return DC_OK;
+}
+
+static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
+    const dc_laplacian *l = context;
+    const dc_polynomial *smoother = &l->relaxation.polynomial;
+    DC_TRY(dc_polynomial_apply(smoother, b, x, true));
+    dc_sweep(1, &(dc_term){l->a, x}, dc_store_residual, &(dc_residual){b, smoother->spare});
+    DC_TRY(correct(&l->coarse, smoother->spare, x));
+    return dc_polynomial_apply(smoother, b, x, false);
+}
+
+dc_map dc_laplacian_cycle(dc_laplacian *laplacian) {
+    return (dc_map){apply_cycle, laplacian};
+}
+
+dc_status dc_laplacian_like(dc_pool *pool, const dc_laplacian *like, const dc_matrix *a,
+                            dc_laplacian **laplacian) {
+    dc_laplacian *l = *laplacian = dc_pool_copy(pool, like, 1, sizeof *like);
+    DC_TRY(dc_pool_agree(pool, a->rows->comm));
+    l->a = a;
+    return dc_relaxation_in(pool, a, 8, &l->relaxation);
+}
+
+dc_status dc_laplacian_in(dc_pool *pool, const dc_backend *backend, const dc_matrix *a,
+                          bool singular, const dc_aggregates *aggregates,
+                          dc_laplacian **laplacian) {
+    DC_TRY(dc_laplacian_like(pool, &(dc_laplacian){0}, a, laplacian));
+    const dc_relaxation *relaxation = &(*laplacian)->relaxation;
+    const dc_vector *weights = relaxation->polynomial.weights;
+    coarse_space *c = &(*laplacian)->coarse;
+    *c = (coarse_space){backend,
+                        a,
+                        weights->values,
+                        4.0 / 3 / relaxation->lambda,
+                        .aggregate = DC_NEW(pool, dc_index, a->columns->local),
+                        .fine = dc_vector_in(pool, a->columns),
+                        .b = dc_vector_in(pool, aggregates->layout),
+                        .x = dc_vector_in(pool, aggregates->layout)};
+    DC_TRY(dc_pool_agree(pool, a->rows->comm));
+    dc_vector_update_ghosts(weights);
+    for (dc_index j = 0; j < a->columns->local; j++)
+        c->aggregate[j] = weights->values[j] > 0 ? aggregates->of[j] : aggregates->layout->local;
+    return coarsen(pool, aggregates, singular, c);
+}

@@ -1,0 +1,16 @@
+/* Chebyshev smoothing on a stored symmetric matrix, in which fixed rows are empty. */
+#ifndef DC_ROBUST_RELAXATION_H
+#define DC_ROBUST_RELAXATION_H
+
+#include "solver/polynomial.h"
+
+typedef struct {
+    dc_polynomial polynomial; /* its weights are the inverse diagonal, and zero in empty rows */
+    double lambda;            /* estimates the largest eigenvalue of the weights times the matrix */
+} dc_relaxation;
+
+/* Collective. The polynomial is least on [lambda / ratio, 1.1 lambda]. */
+dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio,
+                           dc_relaxation *relaxation);
+
+#endif
