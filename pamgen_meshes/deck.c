@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* What a child may use. Pamgen needs about 5 microseconds and 570 bytes for a cell. */
-static const double SECONDS = 2, SECONDS_PER_CELL = 5e-5, BYTES = 3e8, BYTES_PER_CELL = 3000;
+static const double SECONDS = 1.5, SECONDS_PER_CELL = 5e-5, BYTES = 3e8, BYTES_PER_CELL = 3000;
 
 typedef struct {
     const char *deck;

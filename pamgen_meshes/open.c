@@ -60,9 +60,9 @@ static dc_status open_cells(MPI_Comm comm, const char *spec, bool tets, dc_part 
     return (dc_is_builtin(spec) ? dc_builtin_open : open_file)(comm, spec, tets, part);
 }
 
-static dc_status split(dc_part **part) {
+static dc_status split(dc_part *part) {
     DC_TRY(dc_part_split(part));
-    return dc_part_check_cells(*part, true);
+    return dc_part_check_cells(part, true);
 }
 
 static dc_status blame(const char *spec, dc_status status) {
@@ -72,7 +72,7 @@ static dc_status blame(const char *spec, dc_status status) {
 dc_status dc_part_open(MPI_Comm comm, const char *spec, bool tets, dc_part **part) {
     *part = NULL;
     dc_status status = open_cells(comm, spec, tets, part);
-    if (status == DC_OK && tets && !(*part)->cell->simplex) status = dc_agree(comm, split(part));
+    if (status == DC_OK && tets && !(*part)->cell->simplex) status = dc_agree(comm, split(*part));
     return dc_part_keep_if(blame(spec, status), part);
 }
 

@@ -21,7 +21,7 @@ typedef struct {
     char message[1024];
 } verdict;
 
-static void lower_limit(int resource, double value) {
+static void lower_limit(__rlimit_resource_t resource, double value) {
     struct rlimit limit;
     if (getrlimit(resource, &limit) != 0 || value >= (double)limit.rlim_cur) return;
     limit.rlim_cur = (rlim_t)value;

@@ -2,6 +2,7 @@
 #include "mesh/locate.h"
 
 #include "base/sort.h"
+#include "base/vec3.h"
 
 #include <math.h>
 
@@ -92,11 +93,6 @@ void dc_locator_destroy(dc_locator *locator) {
     if (locator) dc_pool_release(&locator->pool);
 }
 
-static double determinant(const double u[3], const double v[3], const double w[3]) {
-    return u[0] * (v[1] * w[2] - v[2] * w[1]) + u[1] * (v[2] * w[0] - v[0] * w[2]) +
-           u[2] * (v[0] * w[1] - v[1] * w[0]);
-}
-
 /* One step of Newton's method for x(ξ) = x, kept near the cell. Returns its length. */
 static double improve(const dc_mesh *mesh, dc_index cell, const double x[3], double xi[3]) {
     double values[DC_MAX_NODES], gradients[DC_MAX_NODES][3], miss[3] = {0}, j[3][3] = {{0}};
@@ -108,10 +104,10 @@ static double improve(const dc_mesh *mesh, dc_index cell, const double x[3], dou
             for (int b = 0; b < 3; b++) j[b][a] += gradients[i][b] * offset;
         }
     if (mesh->cell->dimension == 2) j[2][2] = 1;
-    const double volume = determinant(j[0], j[1], j[2]);
+    const double volume = dc_triple3(j[0], j[1], j[2]);
     double length = 0;
     for (int b = 0; b < 3; b++) {
-        const double step = determinant(miss, j[(b + 1) % 3], j[(b + 2) % 3]) / volume;
+        const double step = dc_triple3(miss, j[(b + 1) % 3], j[(b + 2) % 3]) / volume;
         xi[b] = fmin(fmax(xi[b] - step, -0.1), 1.1);
         length += fabs(step);
     }

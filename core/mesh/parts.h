@@ -33,9 +33,9 @@ dc_status dc_part_add_group(MPI_Comm comm, dc_part *part, dc_labels *labels, con
  * Whatever the status, *part is then the caller's to destroy. */
 dc_status dc_part_distribute(MPI_Comm comm, dc_part **part);
 
-/* Replaces a part of hexahedra by one with six tetrahedra for each, on the same nodes. Hexahedron
+/* Replaces each of a part's hexahedra by six tetrahedra on the same nodes. Hexahedron
  * n becomes cells 6n to 6n + 5. The cuts depend on the nodes' ids alone, so they agree between
  * cells and ranks. */
-dc_status dc_part_split(dc_part **part);
+dc_status dc_part_split(dc_part *part);
 
 #endif

@@ -1,5 +1,7 @@
 #include "mesh/quality.h"
 
+#include "base/vec3.h"
+
 #include <math.h>
 
 /* Well above what rounding the coordinates to 16 digits leaves of a flat cell. */
@@ -23,19 +25,15 @@ dc_quality dc_cell_quality(const dc_cell_type *cell, const double (*coordinates)
     for (int corner = 0; corner < cell->count[0]; corner++) {
         double e[3][3] = {[2] = {0, 0, 1}}, lengths = 1;
         for (int i = 0; i < cell->dimension; i++) {
-            const double *from = coordinates[nodes[corner]],
-                         *to = coordinates[nodes[neighbours(cell, corner)[i]]];
-            for (int a = 0; a < 3; a++) e[i][a] = to[a] - from[a];
-            const double length = sqrt(e[i][0] * e[i][0] + e[i][1] * e[i][1] + e[i][2] * e[i][2]);
+            dc_subtract3(coordinates[nodes[neighbours(cell, corner)[i]]],
+                         coordinates[nodes[corner]], e[i]);
+            const double length = sqrt(dc_dot3(e[i], e[i]));
             shortest = length < shortest ? length : shortest;
             longest = length > longest ? length : longest;
             lengths *= length;
         }
-        double jacobian = 0;
-        for (int a = 0; a < 3; a++)
-            jacobian += e[0][a] * (e[1][(a + 1) % 3] * e[2][(a + 2) % 3] -
-                                   e[1][(a + 2) % 3] * e[2][(a + 1) % 3]);
-        jacobian = isnormal(lengths) ? scale * jacobian / lengths : 0;
+        const double jacobian =
+            isnormal(lengths) ? scale * dc_triple3(e[0], e[1], e[2]) / lengths : 0;
         least = jacobian < least ? jacobian : least;
         most = jacobian > most ? jacobian : most;
     }

@@ -3,7 +3,7 @@
  * three faces that lack that node. */
 #include "mesh/parts.h"
 
-#include <string.h>
+#include "base/pool.h"
 
 enum { CORNERS = 8, SIDES = 6, TETS = 6 };
 
@@ -59,26 +59,18 @@ static void split_cell(const dc_part *hexes, size_t hex, dc_part *tets) {
     }
 }
 
-dc_status dc_part_split(dc_part **part) {
-    dc_part *hexes = *part, *tets = NULL;
-    if (hexes->cell != &dc_hexahedron) return DC_OK;
-    if (hexes->cell_count > DC_INDEX_MAX / TETS)
+dc_status dc_part_split(dc_part *part) {
+    if (part->cell_count > DC_INDEX_MAX / TETS)
         return dc_fail(DC_ERROR_LIMIT, "too many tetrahedra for 32-bit indices");
-    DC_TRY(dc_part_create(&dc_tetrahedron, hexes->node_count, TETS * hexes->cell_count, &tets));
-    const size_t nodes = (size_t)hexes->node_count;
-    memcpy(tets->node_ids, hexes->node_ids, nodes * sizeof *tets->node_ids);
-    memcpy(tets->coordinates, hexes->coordinates, nodes * sizeof *tets->coordinates);
-    for (size_t hex = 0; hex < (size_t)hexes->cell_count; hex++) split_cell(hexes, hex, tets);
-    memcpy(tets->notice, hexes->notice, sizeof tets->notice);
-    dc_status status = DC_OK;
-    for (int kind = 0; kind < 2; kind++) {
-        const dc_labels *from = kind ? &hexes->boundaries : &hexes->blocks;
-        for (int i = 0; i < from->count && status == DC_OK; i++)
-            status = dc_part_add_label(tets, kind ? &tets->boundaries : &tets->blocks,
-                                       from->labels[i].tag, from->labels[i].number,
-                                       from->labels[i].name);
-    }
-    dc_part_destroy(hexes);
-    *part = tets;
-    return status;
+    const dc_part hexes = *part;
+    const size_t count = TETS * (size_t)hexes.cell_count;
+    part->cell = &dc_tetrahedron;
+    part->cell_count = (dc_index)count;
+    part->cell_nodes = DC_NEW(&part->pool, dc_index, 4 * count);
+    part->cell_ids = DC_NEW(&part->pool, dc_gid, count);
+    part->cell_tags = DC_NEW(&part->pool, int32_t, count);
+    part->side_tags = DC_NEW(&part->pool, int32_t, 4 * count);
+    DC_TRY(dc_pool_status(&part->pool));
+    for (size_t hex = 0; hex < (size_t)hexes.cell_count; hex++) split_cell(&hexes, hex, part);
+    return DC_OK;
 }

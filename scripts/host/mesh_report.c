@@ -126,8 +126,9 @@ int host_report_mesh(lua_State *L) {
     lua_setfield(L, -2, "notice");
     lua_pushstring(L, mesh->cell->name);
     lua_setfield(L, -2, "cell_type");
-    for (int d = 0; d <= dimension; d++)
-        set_integer(L, d < dimension ? entities[d] : "cells", mesh->entities[d].layout->global);
+    for (int d = 0; d < 3; d++)
+        if (d < dimension) set_integer(L, entities[d], mesh->entities[d].layout->global);
+    set_integer(L, "cells", mesh->entities[dimension].layout->global);
     set_integer(L, "ranks", dc_ranks(mesh->comm));
     set_bounds(L, mesh, "lower", -1);
     set_bounds(L, mesh, "upper", 1);

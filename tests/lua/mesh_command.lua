@@ -20,11 +20,14 @@ end)
 t.case("files that other programs wrote", function()
   local folder = t.source .. "/../shared/meshes/"
   if not t.exists(folder) then t.skip "../shared/meshes is absent" end
-  for name, cells in pairs { ["gmsh-3d-ascii-64.msh"] = 364, ["gmsh-3d-binary-64.msh"] = 364, ["nested_cubes.msh"] = 520,
-    ["mesh-3d-box-innersphere.msh"] = 577, ["blockcylinder-50.exo"] = 56, ["FourBrickTet-large.exo"] = 89 } do
+  for name, cells in pairs { ["gmsh-3d-ascii-64.msh"] = 364, ["gmsh-3d-binary-64.msh"] = 364,
+    ["nested_cubes.msh"] = 520, ["mesh-3d-box-innersphere.msh"] = 577,
+    ["blockcylinder-50.exo"] = 56, ["FourBrickTet-large.exo"] = 89 } do
     local mesh = dc.mesh(folder .. name)
     t.equal(mesh:report().cells, cells)
-    for _, space in ipairs { "curl", "div" } do t.equal(dc.solve(dc.problem { mesh = mesh, space = space }).status, "converged") end
+    for _, space in ipairs { "curl", "div" } do
+      t.equal(dc.solve(dc.problem { mesh = mesh, space = space }).status, "converged")
+    end
   end
   t.raises("prisms", dc.mesh, folder .. "hybrid_hexwedge.msh")
 end)

@@ -26,8 +26,8 @@ t.case("a file that ends early is refused as truncated", function()
 end)
 
 t.case("random damage is refused or leaves a valid mesh", function()
-  local words = { "", "0", "-1", "2147483648", "9223372036854775807", "-9223372036854775808", "1e999", "nan", "\0", "\n",
-    "$Nodes\n", "$Elements\n", "\xFF\xFF\xFF\x7F", "\0\0\0\x80", "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF" }
+  local words = { "", "0", "-1", "2147483648", "9223372036854775807", "-9223372036854775808", "1e999", "nan", "\0",
+    "\n", "$Nodes\n", "$Elements\n", "\xFF\xFF\xFF\x7F", "\0\0\0\x80", "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF" }
   local refused, trials = 0, 0
   for _, format in ipairs(gmsh.formats) do
     local text = gmsh.write(gmsh.box(1, true), table.unpack(format))

@@ -12,8 +12,8 @@ end
 local function read_back(paths)
   local text
   if dc.rank == 0 then
-    local command = ("/usr/bin/python3 '%s/tests/support/read_vtk.py' '%s'"):format(t.source, table.concat(paths, "' '"))
-    local pipe <close> = assert(io.popen(command))
+    local words = { t.source .. "/tests/support/read_vtk.py", table.unpack(paths) }
+    local pipe <close> = assert(io.popen("/usr/bin/python3 '" .. table.concat(words, "' '") .. "'"))
     text = pipe:read "a"
   end
   return assert(json.decode(system.broadcast(text)))
@@ -34,7 +34,9 @@ t.case("meshio reads back what dc.sample gives at the cells' centres", function(
     t.equal(cells[1].type, i == 2 and "tetra" or "hexahedron")
     for c, value in ipairs(dc.sample(runs[i], util.map(cells, function(cell) return cell.centre end))) do
       local cell = cells[c]
-      t.near(distance(cell.field, value) + distance(cell.derivative, value.derivative) + distance(cell.exact, value.exact), 0, 1e-11)
+      t.near(distance(cell.field, value), 0, 1e-11)
+      t.near(distance(cell.derivative, value.derivative), 0, 1e-11)
+      t.near(distance(cell.exact, value.exact), 0, 1e-11)
       t.equal(cell.block == 14, math.max(table.unpack(util.map(cell.centre, math.abs))) < 0.5)
       assert(cell.indicator > 0)
     end

@@ -29,7 +29,9 @@ t.case("the twisted mesh turns its nodes by the formula", function()
   for _, edge in ipairs(mesh:edges()) do
     local r = math.sqrt(edge[1] ^ 2 + edge[2] ^ 2)
     local theta = math.atan(edge[2], edge[1]) - math.max(r - 0.5, 0) * math.pi / 2
-    for _, x in ipairs { 5 * r * math.cos(theta), 5 * r * math.sin(theta) } do t.near(x - math.floor(x + 0.5), 0, 1e-13) end
+    for _, x in ipairs { 5 * r * math.cos(theta), 5 * r * math.sin(theta) } do
+      t.near(x - math.floor(x + 0.5), 0, 1e-13)
+    end
   end
   t.equal(#mesh:edges(), 1584)
 end)
@@ -85,7 +87,8 @@ t.case("a user's deck, as any editor saves it", function()
   for _, deck in ipairs { ring, "\xEF\xBB\xBF" .. ring:gsub("\n", "\r\n"):sub(1, -3) } do
     local report = open(deck):report()
     t.equal(json.encode(report.betti), "[1,1,0,0]")
-    t.equal(json.encode(report.boundaries), '[{"number":7,"sides":16},{"name":"the floor","number":8,"sides":24},{"sides":56}]')
+    t.equal(json.encode(report.boundaries),
+      '[{"number":7,"sides":16},{"name":"the floor","number":8,"sides":24},{"sides":56}]')
   end
 end)
 
@@ -123,7 +126,9 @@ t.case("no deck crashes the process", function()
   t.raises("cell 1, at (0, 0, 0), is flat", open, bent "outzcoord = 0;")
   t.raises("is inverted", open, bent "outzcoord = 0 - inzcoord;")
   t.raises("not a Gmsh file, an Exodus II file or a Pamgen deck", open, "hello")
-  if dc.ranks == 1 then t.raises("endless loop", open, bent "while (1 > 0) { outxcoord = 0; }") end
+  if dc.ranks == 1 and not t.sanitized then
+    t.raises("endless loop", open, bent "while (1 > 0) { outxcoord = 0; }")
+  end
   t.equal(dc.mesh("box:3"):report().cells, 27)
 end)
 

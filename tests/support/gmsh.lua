@@ -2,7 +2,8 @@
 --   nodes     a list of {id =, x, y, z}
 --   elements  a list of {id =, type =, groups = {...}, node, node, ...}, whose nodes are entries of that list
 --   names     a list of {dimension, number, name}
-local gmsh = { LINE = 1, TRIANGLE = 2, QUAD = 3, TET = 4, HEX = 5, PRISM = 6, PYRAMID = 7, TET10 = 11, HEX20 = 17, POINT = 15 }
+local gmsh = { LINE = 1, TRIANGLE = 2, QUAD = 3, TET = 4, HEX = 5, PRISM = 6, PYRAMID = 7,
+  TET10 = 11, HEX20 = 17, POINT = 15 }
 
 local dimensions = { 1, 2, 2, 3, 3, 3, 3, [11] = 3, [15] = 0, [17] = 3 }
 
@@ -17,7 +18,8 @@ function gmsh.add(mesh, type, groups, nodes)
   return nodes
 end
 
-local corners = { { 0, 0, 0 }, { 1, 0, 0 }, { 1, 1, 0 }, { 0, 1, 0 }, { 0, 0, 1 }, { 1, 0, 1 }, { 1, 1, 1 }, { 0, 1, 1 } }
+local corners = { { 0, 0, 0 }, { 1, 0, 0 }, { 1, 1, 0 }, { 0, 1, 0 },
+  { 0, 0, 1 }, { 1, 0, 1 }, { 1, 1, 1 }, { 0, 1, 1 } }
 local kuhn = { { 1, 2, 3, 7 }, { 1, 3, 4, 7 }, { 1, 4, 8, 7 }, { 1, 8, 5, 7 }, { 1, 5, 6, 7 }, { 1, 6, 2, 7 } }
 
 function gmsh.pick(nodes, positions)
@@ -31,7 +33,9 @@ end
 function gmsh.box(n, tets)
   local mesh = { nodes = {}, elements = {}, names = { { 3, 7, "base" }, { 2, 7, "the floor" } } }
   local m = n + 1
-  for i = 0, m * m * m - 1 do gmsh.add_node(mesh, i % m * 2 / n - 1, i // m % m * 2 / n - 1, i // (m * m) * 2 / n - 1) end
+  for i = 0, m * m * m - 1 do
+    gmsh.add_node(mesh, i % m * 2 / n - 1, i // m % m * 2 / n - 1, i // (m * m) * 2 / n - 1)
+  end
   for c = 0, n * n * n - 1 do
     local i, j, k, cube = c % n, c // n % n, c // (n * n), {}
     for at, d in ipairs(corners) do cube[at] = mesh.nodes[1 + i + d[1] + m * (j + d[2] + m * (k + d[3]))] end
@@ -70,7 +74,9 @@ end
 -- Each element is an entity of its own.
 local function write_4(mesh, text, record, binary)
   local counts = { 0, 0, 0, 0 }
-  for _, element in ipairs(mesh.elements) do counts[dimensions[element.type] + 1] = counts[dimensions[element.type] + 1] + 1 end
+  for _, element in ipairs(mesh.elements) do
+    counts[dimensions[element.type] + 1] = counts[dimensions[element.type] + 1] + 1
+  end
   text "$Entities\n"
   record("s", table.unpack(counts))
   for dimension = 0, 3 do

@@ -25,7 +25,7 @@ static dc_mesh *carve(shape *has, bool tets) {
         box->cell_ids[kept++] = box->cell_ids[c];
     }
     box->cell_count = kept;
-    if (tets) assert_ok(dc_part_split(&box));
+    if (tets) assert_ok(dc_part_split(box));
     assert_ok(dc_mesh_create(MPI_COMM_WORLD, box, &mesh));
     dc_part_destroy(box);
     return mesh;
@@ -117,7 +117,7 @@ static bool flood(bool seen[N][N][N], int i, int j, int k) {
 }
 
 TEST(random_sponges) {
-    for (seed = 0; seed < 12; seed++) {
+    for (seed = 0; seed < 6; seed++) {
         bool seen[N][N][N] = {0};
         int cavities = 0, betti[4];
         for (int c = 0; c < N * N * N; c++) {

@@ -56,6 +56,10 @@ static void skip_integers(reader *r, int64_t count, int bytes) {
     for (int64_t i = 0; i < count && dc_scanning(&r->s); i++) dc_scan_integer(&r->s, bytes);
 }
 
+static void skip_reals(reader *r, int64_t count) {
+    for (int64_t i = 0; i < count && dc_scanning(&r->s); i++) dc_scan_real(&r->s);
+}
+
 static void skip_list(reader *r, const char *things) {
     skip_integers(r, dc_scan_count(&r->s, r->size, 1, things), INT);
 }
@@ -109,7 +113,7 @@ static void read_entity(reader *r, int dimension, bool partitioned) {
         dc_scan_integer(s, INT);
         skip_list(r, "partitions");
     }
-    for (int i = 0; i < (dimension == 0 ? 3 : 6); i++) dc_scan_real(s);
+    skip_reals(r, dimension == 0 ? 3 : 6);
     for (int64_t left = dc_scan_count(s, r->size, 1, "groups"); left > 0 && dc_scanning(s);
          left--) {
         const int32_t group = (int32_t)dc_scan_integer(s, INT); /* the sign is an orientation */
@@ -158,20 +162,26 @@ static int64_t read_block_count(reader *r, int numbers, const char *things) {
     return blocks;
 }
 
-static void read_position(reader *r, dc_source_node *node, int64_t parameters) {
-    const char *first = NULL;
-    for (int a = 0; a < 3 + parameters; a++) {
-        const double value = dc_scan_real(&r->s);
-        if (a == 0) first = r->s.item;
-        if (a < 3) node->x[a] = value;
-    }
-    dc_scan_end_record(&r->s, first);
+/* Returns where it starts. */
+static const char *read_position(reader *r, dc_source_node *node) {
+    node->x[0] = dc_scan_real(&r->s);
+    const char *first = r->s.item;
+    for (int a = 1; a < 3; a++) node->x[a] = dc_scan_real(&r->s);
+    return first;
 }
 
-static void read_nodes_2(reader *r) {
+/* A parametric node also has its entity, and its coordinates on that if it is a curve or surface.
+ */
+static void read_nodes_2(reader *r, bool parametric) {
     for (int64_t left = read_text_count(r, 4, "nodes"); left > 0 && dc_scanning(&r->s); left--) {
         dc_source_node node = {.id = dc_scan_integer(&r->s, INT)};
-        read_position(r, &node, 0);
+        const char *first = read_position(r, &node);
+        if (parametric) {
+            const int64_t dimension = dc_scan_integer(&r->s, INT);
+            dc_scan_integer(&r->s, INT);
+            skip_reals(r, dimension < 3 ? dimension : 0);
+        }
+        dc_scan_end_record(&r->s, first);
         keep(r, DC_SOURCE_ADD(r->source, node, node));
     }
 }
@@ -188,8 +198,11 @@ static void read_nodes_4(reader *r) {
              left--)
             keep(r, DC_SOURCE_ADD(r->source, node,
                                   (dc_source_node){.id = dc_scan_integer(s, r->size)}));
-        for (size_t n = first; n < r->source->node_count && dc_scanning(s); n++)
-            read_position(r, &r->source->nodes[n], parametric ? dimension : 0);
+        for (size_t n = first; n < r->source->node_count && dc_scanning(s); n++) {
+            const char *start = read_position(r, &r->source->nodes[n]);
+            skip_reals(r, parametric ? dimension : 0);
+            dc_scan_end_record(s, start);
+        }
     }
 }
 
@@ -276,7 +289,8 @@ static void read_elements_4(reader *r) {
 /* Reads a section up to its last line, and tells whether it is one that matters. */
 static bool read_section(reader *r, const char *name) {
     const bool partitioned = strcmp(name, "PartitionedEntities") == 0;
-    const bool nodes = strcmp(name, "Nodes") == 0;
+    const bool parametric = strcmp(name, "ParametricNodes") == 0;
+    const bool nodes = parametric || strcmp(name, "Nodes") == 0;
     r->s.binary = false;
     if (strcmp(name, "MeshFormat") == 0) {
         read_format(r);
@@ -289,8 +303,8 @@ static bool read_section(reader *r, const char *name) {
         r->s.binary = r->s.has_binary;
         r->has_elements |= !nodes;
         if (r->version == 0) dc_scan_fail(&r->s, "expected $MeshFormat before $%s", name);
-        if (r->version == 2) (nodes ? read_nodes_2 : read_elements_2)(r);
-        if (r->version == 4) (nodes ? read_nodes_4 : read_elements_4)(r);
+        if (r->version == 2) nodes ? read_nodes_2(r, parametric) : read_elements_2(r);
+        if (r->version == 4) nodes ? read_nodes_4(r) : read_elements_4(r);
     } else {
         return false;
     }
@@ -317,7 +331,8 @@ dc_status dc_read_gmsh(const dc_file *file, dc_source *source) {
         return dc_fail(DC_ERROR_INPUT,
                        "it is not a Gmsh file of version 2 or 4.1: it has no $MeshFormat");
     const char *start = file->bytes;
-    reader r = {.s = {start, start, start + file->size, start}, .source = source};
+    reader r = {.s = {.start = start, .at = start, .end = start + file->size, .item = start},
+                .source = source};
     while (dc_scan_more(&r.s)) {
         char line[LINE_SIZE];
         dc_scan_line(&r.s, line, sizeof line);

@@ -15,8 +15,8 @@ static const char *const section_names[] = {"PointData", "CellData", "Points", "
 
 typedef struct {
     section in;
-    const char *name, *type;
     int components;
+    const char *name, *type;
     const void *bytes;
     size_t size;
 } column;
@@ -125,11 +125,11 @@ static dc_status describe(const dc_mesh *mesh, bool shared, int count, const dc_
     int64_t *blocks = DC_NEW(pool, int64_t, cells);
     uint8_t *types = DC_NEW(pool, uint8_t, cells);
     const column own[] = {
-        {POINTS, "Points", "Float64", 3, mesh->coordinates, nodes * sizeof(double[3])},
-        {CELLS, "connectivity", "Int64", 1, connectivity, corners * cells * sizeof(int64_t)},
-        {CELLS, "offsets", "Int64", 1, offsets, cells * sizeof(int64_t)},
-        {CELLS, "types", "UInt8", 1, types, cells},
-        {CELL_DATA, "block", "Int64", 1, blocks, cells * sizeof(int64_t)}};
+        {POINTS, 3, "Points", "Float64", mesh->coordinates, nodes * sizeof(double[3])},
+        {CELLS, 1, "connectivity", "Int64", connectivity, corners * cells * sizeof(int64_t)},
+        {CELLS, 1, "offsets", "Int64", offsets, cells * sizeof(int64_t)},
+        {CELLS, 1, "types", "UInt8", types, cells},
+        {CELL_DATA, 1, "block", "Int64", blocks, cells * sizeof(int64_t)}};
     *g = (grid){shared ? mesh->comm : MPI_COMM_SELF, (dc_index)nodes, (dc_index)cells,
                 count + (int)(sizeof own / sizeof *own), NULL};
     g->columns = DC_NEW(pool, column, g->count);
@@ -149,9 +149,9 @@ static dc_status describe(const dc_mesh *mesh, bool shared, int count, const dc_
         const dc_vtk_array *a = &arrays[i];
         g->columns[i] =
             (column){a->on_nodes ? POINT_DATA : CELL_DATA,
+                     a->components,
                      a->name,
                      "Float64",
-                     a->components,
                      a->values,
                      (a->on_nodes ? nodes : cells) * (size_t)a->components * sizeof(double)};
     }

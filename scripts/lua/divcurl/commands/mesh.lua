@@ -45,7 +45,7 @@ end
 local function describe_topology(betti)
   line("Betti", "%d, %d, %d, %d (components, tunnels, cavities, 0)", table.unpack(betti))
   if betti[2] + betti[3] == 0 then return end
-  line("kernel", "harmonic fields with essential data on the whole boundary: %d for curl, %d for div;", betti[3], betti[2])
+  line("kernel", "harmonic fields, with essential data on all sides: %d for curl, %d for div;", betti[3], betti[2])
   line("", "a solve returns the solution that is orthogonal to them")
 end
 
@@ -69,6 +69,11 @@ end
 ---@param arguments table
 function mesh.run(arguments)
   local report = native.mesh(arguments.spec, { tets = arguments.tets }):report()
+  for _, groups in ipairs { report.blocks, report.boundaries } do
+    for _, group in ipairs(groups) do -- JSON must be UTF-8, so a name that is not is shown as Latin-1
+      if group.name and not utf8.len(group.name) then group.name = utf8.char(group.name:byte(1, -1)) end
+    end
+  end
   if arguments.json then return print(json.encode(util.merge(report, { version = native.system.version }))) end
   describe(report)
 end
