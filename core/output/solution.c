@@ -3,6 +3,7 @@
 #include "base/comm.h"
 #include "fem/element.h"
 #include "mesh/io/vtk.h"
+#include "mesh/topology.h"
 
 #include <divcurl/output.h>
 
@@ -12,26 +13,41 @@ typedef struct {
     const dc_mesh *mesh;
     int degree;
     const dc_vector *u;
-    dc_vector *derivative;
+    dc_vector *derivative; /* filled in only where it is needed */
     const dc_field *exact;
+    dc_incidence incidence;
 } solution;
 
 static dc_status prepare(const dc_problem *problem, const dc_vector *u, dc_pool *pool,
                          solution *s) {
-    *s = (solution){dc_problem_mesh(problem), dc_problem_degree(problem), u, NULL,
-                    dc_problem_exact(problem)};
+    *s = (solution){.mesh = dc_problem_mesh(problem),
+                    .degree = dc_problem_degree(problem),
+                    .u = u,
+                    .exact = dc_problem_exact(problem)};
+    s->incidence = dc_incidence_of(s->mesh, s->degree);
     DC_TRY(dc_vector_create(s->mesh->entities[s->degree + 1].layout, &s->derivative));
     DC_ADOPT(pool, s->derivative);
-    dc_form_derivative(s->mesh, s->degree, u, s->derivative);
     dc_vector_update_ghosts(u);
-    dc_vector_update_ghosts(s->derivative);
     return DC_OK;
 }
 
+/* Cell by cell, so that a few points do not cost a pass over the mesh. */
+static void differentiate(solution *s, dc_index cell) {
+    for (int slot = 0; slot < s->mesh->cell->count[s->degree + 1]; slot++) {
+        const dc_index entity = dc_mesh_cell(s->mesh, s->degree + 1, cell)[slot];
+        dc_index boundary[DC_MAX_SIDES];
+        double signs[DC_MAX_SIDES], sum = 0;
+        const dc_index count = dc_incidence_row(&s->incidence, entity, boundary, signs);
+        for (dc_index i = 0; i < count; i++) sum += signs[i] * s->u->values[boundary[i]];
+        s->derivative->values[entity] = sum;
+    }
+}
+
 /* `x` is where `place` is, or NULL for the centre of its cell. */
-static dc_status evaluate(const solution *s, const dc_location *place, const double (*x)[3],
+static dc_status evaluate(solution *s, const dc_location *place, const double (*x)[3],
                           dc_probe *probe) {
     *probe = (dc_probe){.inside = 1};
+    differentiate(s, place->cell);
     dc_form_value(s->mesh, s->degree, s->u, place->cell, place->xi, probe->field);
     dc_form_value(s->mesh, s->degree + 1, s->derivative, place->cell, place->xi, probe->derivative);
     if (!s->exact->evaluate) return DC_OK;

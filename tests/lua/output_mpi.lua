@@ -59,6 +59,17 @@ t.case("samples of a twisted mesh give the L2 error, and false outside", functio
   end
 end)
 
+t.case("the sampled derivative is that of the sampled field", function()
+  for _, space in ipairs { "curl", "div" } do
+    local h, x, y, z = 1e-5, 0.61, -0.43, 0.17
+    local run = solve("twisted:8x8x3", space)
+    local u = dc.sample(run, { { x + h, y, z }, { x, y + h, z }, { x, y, z + h }, { x, y, z } })
+    local function d(component, axis) return (u[axis][component] - u[4][component]) / h end
+    local curl = { d(3, 2) - d(2, 3), d(1, 3) - d(3, 1), d(2, 1) - d(1, 2) }
+    t.near(distance(u[4].derivative, space == "curl" and curl or d(1, 1) + d(2, 2) + d(3, 3)), 0, 1e-2)
+  end
+end)
+
 t.case("nodes are inside, and get one cell's value", function()
   local run = solve("box:3", "div")
   local values = dc.sample(run, { { 1, 1, 1 }, { 1 / 3, 1 / 3, -1 / 3 }, { 1.001, 0, 0 }, { 0 / 0, 0, 0 } })
