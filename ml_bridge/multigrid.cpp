@@ -1,4 +1,5 @@
 // ML's smoothed aggregation, on an Epetra copy of the matrix.
+#include "bench.h"
 #include "bridge.hpp"
 
 #include "base/comm.h"
@@ -6,6 +7,7 @@
 #include <Epetra_Vector.h>
 #include <ml_MultiLevelPreconditioner.h>
 
+#include <algorithm>
 #include <vector>
 
 namespace {
@@ -87,3 +89,11 @@ void multigrid_destroy(void *multigrid) {
 }
 
 } // namespace bridge
+
+int dc_ml_level_rows(void *multigrid, int most, int rows[]) {
+    const auto *m = static_cast<Multigrid *>(multigrid);
+    const ML *ml = m->cycle ? m->cycle->GetML() : nullptr;
+    const int levels = ml ? std::min(ml->ML_num_actual_levels, most) : 0;
+    for (int level = 0; level < levels; level++) rows[level] = ml->Amat[level].outvec_leng;
+    return levels;
+}

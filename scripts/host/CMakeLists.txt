@@ -3,6 +3,8 @@ find_package(Lua 5.4 EXACT REQUIRED)
 add_executable(divcurl_command)
 divcurl_sources(divcurl_command)
 set_target_properties(divcurl_command PROPERTIES OUTPUT_NAME divcurl)
+target_include_directories(divcurl_command PRIVATE ${PROJECT_SOURCE_DIR})
+add_dependencies(divcurl_command divcurl_traffic)
 target_include_directories(divcurl_command SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
 target_link_libraries(divcurl_command PRIVATE divcurl $<TARGET_NAME_IF_EXISTS:divcurl_ml>
                       $<TARGET_NAME_IF_EXISTS:divcurl_pamgen> ${LUA_LIBRARIES})

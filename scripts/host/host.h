@@ -21,6 +21,7 @@
     X(bind_output) \
     X(bind_problem) \
     X(bind_solve) \
+    X(bind_bench) \
     X(bind_model) \
     /* one line a binding */
 // clang-format on

@@ -14,6 +14,7 @@ local names = {
   "solve",
   "run",
   "compare",
+  "bench",
   "mesh",
   "list",
 }

@@ -14,7 +14,7 @@ local dc = {
 
 -- What the bindings define (dc.mesh, dc.problem, dc.solve, ...) is public as it stands.
 for name, value in pairs(native) do
-  if name ~= "system" and name ~= "workers" then dc[name] = value end
+  if name ~= "system" and name ~= "workers" and name ~= "bench" then dc[name] = value end
 end
 
 for name, method in pairs(require "divcurl.methods") do dc[name] = method end

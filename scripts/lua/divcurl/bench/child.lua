@@ -1,0 +1,49 @@
+--- One measurement, in a process of its own so that its memory is its own:
+---   divcurl run child.lua KIND REQUEST
+--- The request and the last line of the output are JSON.
+local dc = require "divcurl"
+local json = require "dkjson"
+local bench = require("divcurl.native").bench
+
+local kind, request = arg[1], json.decode(arg[2])
+local problem = dc.problem { mesh = dc.mesh(request.mesh), space = request.space, contrast = request.contrast }
+local measure = {}
+
+function measure.solve()
+  local run = dc.solve(problem, { solver = request.solver, tolerance = request.tolerance, max_iterations = 2000 })
+  run.history = nil
+  return run
+end
+
+-- The face preconditioner takes the absolute values of the normals, and so does better on the
+-- twisted mesh with the coordinates from before the twist.
+function measure.peer()
+  local untwisted = request.mesh:gsub("^twisted", "box")
+  local model = request.space == "div" and untwisted ~= request.mesh and dc.mesh(untwisted) or problem.mesh
+  return bench.peer(problem, request.degree, request.tolerance, model)
+end
+
+function measure.bandwidth()
+  return bench.bandwidth(problem)
+end
+
+-- Two solves that differ by some iterations differ by those iterations' messages.
+function measure.traffic()
+  local function counts_of(iterations)
+    local before = bench.traffic()
+    dc.solve(problem, { solver = "paper", max_iterations = iterations, tolerance = 1e-16, errors = false })
+    local counts = bench.traffic()
+    for key, count in pairs(before) do counts[key] = counts[key] - count end
+    return counts
+  end
+  counts_of(1) -- builds the hierarchy
+  local short, long = counts_of(2), counts_of(6)
+  local result = { unknowns = problem.unknowns, levels = bench.levels(problem) }
+  for _, key in ipairs { "messages", "bytes", "reductions", "collectives" } do
+    result[key] = bench.largest((long[key] - short[key]) / 4)
+  end
+  result.peak_bytes = bench.largest(bench.traffic().peak_bytes)
+  return result
+end
+
+print("\n" .. json.encode(measure[kind]()))

@@ -1,0 +1,75 @@
+local flags = require "divcurl.flags"
+local json = require "dkjson"
+local launch = require "divcurl.bench.launch"
+local markup = require "divcurl.output.markup"
+local sections = require "divcurl.bench.sections"
+local system = require("divcurl.native").system
+local util = require "divcurl.util"
+
+local bench = { summary = "Time our solver beside Trilinos's own, and measure how it scales" }
+
+---@param parser table
+function bench.configure(parser)
+  parser:argument("sections", "Any of " .. table.concat(util.keys(sections), ", ") .. "; by default cases and bandwidth.")
+    :args "*"
+  flags.count(parser, "--size", "Cells along an axis; by default 40.")
+  flags.count(parser, "--larger", "The size of growth's larger box and of robust's twisted mesh; by default twice --size.")
+  flags.count(parser, "--ranks", "The ranks for the section robust; by default 1.")
+  flags.count(parser, "--repeats", "Take the quickest of so many runs of each solve; by default 1.")
+  parser:flag("--json", "Print one JSON object.")
+end
+
+local function seconds_of(kind, result)
+  return kind == "solve" and result.seconds.total or result.setup + result.solve
+end
+
+--- The function with which the sections measure.
+local function measurer(repeats)
+  return function(kind, request)
+    io.stderr:write(("bench: %s, %s on %s\n"):format(request.solver or kind, request.space, request.mesh))
+    local best
+    for _ = 1, (kind == "solve" or kind == "peer") and repeats or 1 do
+      local result, failure = launch(kind, request)
+      if not result then util.fail("the benchmark's run on %s failed: %s", request.mesh, failure) end
+      if not best or seconds_of(kind, result) < seconds_of(kind, best) then best = result end
+    end
+    return best
+  end
+end
+
+local function sheet_of(section, rows)
+  return {
+    title = section.title, labels = 2, notes = {},
+    provenance = ("divcurl %s."):format(system.version),
+    header = util.map(section.columns, function(column) return { text = column[1] } end),
+    rows = util.map(rows, function(row)
+      return util.map(section.columns, function(column)
+        local value = column[3](row)
+        return { text = value and column[2]:format(value) or "" }
+      end)
+    end),
+  }
+end
+
+---@param arguments table
+function bench.run(arguments)
+  if system.ranks > 1 then util.fail "bench starts its own processes; run it without mpirun" end
+  local names = #arguments.sections > 0 and arguments.sections or { "cases", "bandwidth" }
+  for _, name in ipairs(names) do
+    if not sections[name] then
+      util.fail("unknown section '%s'; the nearest is '%s'", name, util.nearest(name, util.keys(sections)))
+    end
+  end
+  local report = { version = system.version, size = arguments.size or 40 }
+  if report.size < 5 then util.fail "the benchmark needs a size of 5 or more" end
+  for _, name in ipairs(names) do
+    report[name] = sections[name].rows(report.size, measurer(arguments.repeats or 1), arguments)
+    if not arguments.json then
+      print(markup.markdown(sheet_of(sections[name], report[name])))
+      io.stdout:flush()
+    end
+  end
+  if arguments.json then print(json.encode(report)) end
+end
+
+return bench
