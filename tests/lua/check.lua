@@ -16,7 +16,7 @@ local function changed(id, addition)
   return t.write(("table-%s.lua"):format(id), text)
 end
 
-t.case("tables writes every format, each cell beside the printed one", function()
+t.plain_case("tables writes every format, each cell beside the printed one", function()
   local run = t.exits(t.divcurl { "tables", "5.1", "5.2", "5.3", "--max-size", 10 })
   local out = run.folder .. "/out/"
   t.contains(run.stdout, "0.31318 (0.31318)")
@@ -33,26 +33,26 @@ t.case("tables writes every format, each cell beside the printed one", function(
   t.equal(select(2, report:gsub("src=", "")), 2)
 end)
 
-t.case("check passes against print, and against the baseline that it stored", function()
+t.plain_case("check passes against print, and against the baseline that it stored", function()
   t.contains(t.exits(check("5.1", "5.7", "5.8", "--update")).stdout, "baseline stored for 1 rank")
   t.contains(t.exits(check("5.1", "5.8")).stdout, "5 cells compared with the baseline")
 end)
 
-t.case("check fails against print when the quadrature changes", function()
+t.plain_case("check fails against print when the quadrature changes", function()
   t.contains(t.exits(check(changed("5.1", "quadrature = 3")), 1).stdout, "table 5.1, size 10, error_l2: 0.3")
 end)
 
-t.case("check fails against the baseline for a change that print cannot see", function()
+t.plain_case("check fails against the baseline for a change that print cannot see", function()
   local output = t.exits(check(changed("5.1", "tolerance = 1e-5")), 1).stdout
   t.contains(output, "2 of 2 cells match print")
   t.contains(output, "but the baseline has")
 end)
 
-t.case("check fails when the smoother changes", function()
+t.plain_case("check fails when the smoother changes", function()
   t.contains(t.exits(check(changed("5.8", "degree = 4")), 1).stdout, "diagonal=baseline, size 10, iterations")
 end)
 
-t.case("a user's experiment has its own baseline, for each number of ranks", function()
+t.plain_case("a user's experiment has its own baseline, for each number of ranks", function()
   local source = [[return require("divcurl").table { sizes = { %s },
     quantities = { "error_l2", "iterations", "seconds" },
     solve = function(_, n) return { mesh = "box:" .. n, solver = "paper" } end }]]
@@ -75,7 +75,15 @@ t.case("a user's experiment has its own baseline, for each number of ranks", fun
   t.refused(t.divcurl { "check", script }, "mine.baseline.csv:2: the format is '2'")
 end)
 
-t.case("each of the paper's claims on the solver can fail", function()
+t.case("workers and a lone process give the same cells", function()
+  local function cells(jobs)
+    local run = t.exits(t.divcurl { "tables", "5.1", "5.3", "--max-size", 10, "--jobs", jobs })
+    return t.read(run.folder .. "/out/table-5.3.csv")
+  end
+  t.equal(cells(2), cells(1))
+end)
+
+t.plain_case("each of the paper's claims on the solver can fail", function()
   local printed = { baseline = { 18, 24 }, estimate = { 18, 24 }, ["stiffness-only"] = { 140, 999 },
     ["random:10"] = { 49, 108 }, ["random:15"] = { 20, 25 } }
   local function verdicts(changes)

@@ -5,7 +5,7 @@ local flags = require "divcurl.flags"
 local json = require "dkjson"
 local system = require("divcurl.native").system
 
-t.case("the help, the list and the reference page give every setting", function()
+t.plain_case("the help, the list and the reference page give every setting", function()
   local help, list = t.exits(t.divcurl { "solve", "--help" }).stdout, t.exits(t.divcurl { "list" }).stdout
   local rows = {}
   for _, setting in ipairs(system.settings) do
@@ -51,7 +51,7 @@ local function script(text)
   return { "run", t.write("script.lua", "local dc = require 'divcurl'\n" .. text) }
 end
 
--- Those that are marked also run on two ranks.
+-- Those marked `mpi` also run on two ranks, and those marked `in_c` under the sanitizers.
 local refusals = {
   { "unknown command 'tabels'; the nearest is 'tables'", { "tabels" } },
   { "unknown option '--spaec'; the nearest is '--space'", solve("--spaec", "div"), mpi = true },
@@ -65,21 +65,20 @@ local refusals = {
   { "cannot read absent.lua", { "run", "absent.lua" } },
   { "script.lua:2: unexpected symbol", script "x = = 1", mpi = true },
   { "script.lua:2: unknown key 'spaec'; the nearest is 'space'",
-    script "dc.problem { mesh = dc.mesh 'box:4', spaec = 'div' }", mpi = true },
+    script "dc.problem { mesh = dc.mesh 'box:4', spaec = 'div' }", mpi = true, in_c = true },
   { "contrast must be a number from 1e-12", solve("--contrast", "0"), mpi = true },
   { "not '-1'", solve("--contrast", "-1"), mpi = true },
   { "not 'nan'", solve("--contrast", "nan"), mpi = true },
   { "cannot write to the folder", { "tables", "--out", t.write("file", "") .. "/out" }, mpi = true },
-  { "memory", { "solve", "--mesh", "box:440" }, mpi = true, limit = true },
+  { "memory", { "solve", "--mesh", "box:440" }, mpi = true, in_c = true },
   { "box:3000", { "solve", "--mesh", "box:3000" }, mpi = true },
 }
 
 for _, refusal in ipairs(refusals) do
-  t.case("refused: " .. refusal[1], function()
-    if refusal.limit and select(2, system.memory()) > 4e10 then t.skip "this machine has the memory" end
-    -- Under the sanitizers, starting the command twice for each would take too long.
-    if not (refusal.mpi and t.sanitized) then t.refused(t.divcurl(refusal[2]), refusal[1]) end
-    if refusal.mpi then t.refused(t.divcurl(refusal[2], { ranks = 2 }), refusal[1]) end
+  local case = refusal.in_c and t.case or t.plain_case
+  case("refused: " .. refusal[1], function()
+    if refusal[1] == "memory" and select(2, system.memory()) > 4e10 then t.skip "this machine has the memory" end
+    for ranks = 1, refusal.mpi and 2 or 1 do t.refused(t.divcurl(refusal[2], { ranks = ranks }), refusal[1]) end
   end)
 end
 

@@ -25,7 +25,7 @@ t.case("an error on some ranks ends all, with one line", function()
   t.refused(t.divcurl({ "run", script }, { ranks = 3, timeout = 20 }), "some.lua:2: only here")
 end)
 
-t.case("ranks walk tables and draw numbers alike", function()
+t.plain_case("ranks walk tables and draw numbers alike", function()
   local script = t.write("alike.lua", [[
     local system = require("divcurl.native").system
     local seen = tostring(math.random())

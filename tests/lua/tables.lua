@@ -48,7 +48,7 @@ t.case("each kind of tolerance passes one cell and fails the next", function()
   t.equal(verdicts(judged(PRINTED)), "match mismatch match deviation match mismatch match mismatch")
 end)
 
-t.case("printed figures read the same as a spreadsheet saves them", function()
+t.plain_case("printed figures read the same as a spreadsheet saves them", function()
   local expected = verdicts(judged(PRINTED))
   local tabs = PRINTED:gsub(",", "\t"):gsub('"1\t730"', "1730")
   local windows = PRINTED:gsub("\n", " \r\n"):gsub("^table", "Table")
@@ -115,7 +115,7 @@ t.case("in a tolerant sweep, a run that ends its process fails alone", function(
   t.equal(second.record.status, "converged")
 end)
 
-t.case("a baseline lets through what rounding can do, and no more", function()
+t.plain_case("a baseline lets through what rounding can do, and no more", function()
   local function offences(name, value, stored)
     local record = { [name] = value, max_iterations = 200 }
     local function constant() return record end
@@ -155,7 +155,7 @@ t.case("users' text stays text", function()
   t.contains(svg, [[&lt;b>&amp;"x" 100% \input{y} | `z` ']])
 end)
 
-t.case("every printed figure belongs to a case, size and quantity of its table", function()
+t.plain_case("every printed figure belongs to a case, size and quantity of its table", function()
   local cells = 0
   for _, definition in ipairs(catalog.select { "all" }) do
     local quantities = util.map(definition.quantities, function(quantity) return quantity.name end)
@@ -168,7 +168,7 @@ t.case("every printed figure belongs to a case, size and quantity of its table",
   t.equal(cells, 200)
 end)
 
-t.case("an interrupted run keeps the tables that it had finished", function()
+t.plain_case("an interrupted run keeps the tables that it had finished", function()
   local function script(name, body)
     return t.write(name, ("return require('divcurl').table { sizes = { 1 }, quantities = { 'x' }, "
       .. "compute = function() %s end }"):format(body))

@@ -134,6 +134,11 @@ function t.case(name, body)
   io.stdout:flush()
 end
 
+-- A case that reaches no C code that other cases miss, and so is not worth the sanitizers' time.
+function t.plain_case(name, body)
+  if not t.sanitized then t.case(name, body) end
+end
+
 function t.finish()
   system.agree()
   for _, folder in ipairs(folders) do os.execute("rm -rf " .. quote(folder)) end
