@@ -37,14 +37,14 @@ local placeholders = { choice = "NAME", method = "NAME", integer = "N", real = "
 --- Declares a flag for each setting, and those for the rest of a recipe but its mesh.
 ---@param parser table
 ---@param defaults table? those of this command that differ from the library's
----@param except string? a setting that gets no flag
+---@param except string[]? settings that get no flag
 function flags.add_settings(parser, defaults, except)
   parser:flag("--tets", "Split the hexahedra into tetrahedra.")
   parser:option("--problem", "A Lua file that returns the keys of dc.problem, in place of the paper's field.")
     :argname "FILE"
   for _, setting in ipairs(system.settings) do
     local default = defaults and defaults[setting.name] or flags.default(setting)
-    if setting.name ~= except then
+    if not util.find(except or {}, setting.name) then
       parser:option("--" .. setting.name:gsub("_", "-")):argname(placeholders[setting.type])
         :description(("%s (%s; default %s)"):format(setting.help, flags.values(setting), default))
     end

@@ -20,7 +20,7 @@ function compare.configure(parser)
   flags.count(parser, "--seeds", "Runs of each method with a random diagonal. Default: 5.")
   flags.count(parser, "--jobs", "On one rank, the most worker processes. Default: 1, for fair times.")
   parser:option("--out", "The folder for CSV, Markdown, LaTeX, SVG and report.html.", "out/compare"):argname "DIR"
-  flags.add_settings(parser, util.merge(paper.iteration_settings, { space = "both" }), "smoother")
+  flags.add_settings(parser, util.merge(paper.iteration_settings, { space = "both" }), { "smoother", "solver" })
 end
 
 --- The box, the box in a box at both extremes of the paper's contrast, and the twisted mesh.
@@ -35,8 +35,8 @@ end
 
 --- The recipes that every method is tried on. A user's problem keeps the library's defaults.
 local function problems_of(arguments)
-  local shared = util.merge(arguments.problem and util.merge({ solver = "paper", errors = false },
-    recipe.load(arguments.problem)) or paper.iterations {}, flags.settings(arguments))
+  local base = arguments.problem and recipe.load(arguments.problem) or paper.iteration_settings
+  local shared = util.merge(base, { errors = false }, flags.settings(arguments))
   local meshes = util.map(arguments.mesh[1] and arguments.mesh or { shared.mesh }, function(spec)
     return { mesh = spec }
   end)

@@ -8,7 +8,8 @@ for _, setting in ipairs(system.settings) do choices[setting.name] = util.split(
 --- A name is a smoother, unless it is one of the built-in diagonals or the robust solver.
 local function settings_of_name(name)
   if name == "robust" then return { solver = name } end
-  return { [util.find(choices.diagonal, (name:gsub(":.*", ":K"))) and "diagonal" or "smoother"] = name }
+  local is_diagonal = util.find(choices.diagonal, (name:gsub(":.*", ":K")))
+  return { solver = "paper", [is_diagonal and "diagonal" or "smoother"] = name }
 end
 
 local function assign(entry, key, value)

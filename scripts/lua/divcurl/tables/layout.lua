@@ -33,6 +33,22 @@ local function mark_of(cell, notes)
   return notes[text].mark
 end
 
+--- What a match means: for each quantity, if the table has several tolerances.
+local function describe_matches(cells)
+  local rules = {}
+  for _, cell in ipairs(util.filter(cells, function(cell) return cell.verdict == "match" end)) do
+    local text = published.describe(cell.tolerance)
+    if not rules[text] then
+      rules[text] = { text = text }
+      table.insert(rules, rules[text])
+    end
+    if not util.find(rules[text], cell.quantity.label) then table.insert(rules[text], cell.quantity.label) end
+  end
+  return rules[1] and "A match is " .. table.concat(util.map(rules, function(rule)
+    return rule.text .. (#rules > 1 and " (" .. table.concat(rule, "; ") .. ")" or "")
+  end), ", or ") .. "."
+end
+
 local function legend(results)
   local sentences, seen = {}, {}
   local function say(sentence)
@@ -42,8 +58,8 @@ local function legend(results)
   for _, cell in ipairs(results.cells) do
     say((cell.value == "*" or cell.printed == "*") and "A star is a run that did not converge.")
   end
+  say(describe_matches(results.cells))
   for _, cell in ipairs(results.cells) do
-    say(cell.verdict == "match" and ("A match is %s."):format(published.describe(cell.tolerance)))
     say(cell.verdict == "shown" and (cell.reason or "Cells without a tolerance are not judged."))
   end
   say(results.definition.note)
