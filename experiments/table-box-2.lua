@@ -7,7 +7,7 @@ return dc.table {
   title = "The box scheme for a smooth field",
   serial = true,
   cases = { "cells = uniform | irregular; iteration = cg | kaczmarz" },
-  sizes = { "1/4", "1/8", "1/16", "1/32" }, size_name = "h",
+  sizes = { "1/4", "1/8", "1/16", "1/24" }, size_name = "h",
   cells = function(case, size)
     return (case.iteration == "cg" or size == "1/4" or size == "1/8") and claims.cube_cells(case, size) or nil
   end,

@@ -57,7 +57,8 @@ t.case("B has no divergence at any step, however loose the solver, and its energ
   for _, pattern in ipairs(patterns) do
     local energies = {}
     local run = dc.eddy_currents { mesh = dc.mesh("twisted:4x4x2"), pattern = pattern,
-      sigma = function(x) return x > 0 and 10 or 1 end, duration = 1, steps = 3, tolerance = 1e-3,
+      sigma = function(x) return x > 0 and 10 or 1 end, duration = 1, steps = 3, solver = "jacobi",
+      tolerance = 1e-3,
       A0 = function(x, y, z) return y * z, sin(3 * x), x * y * y end,
       each_step = function(state) table.insert(energies, (state:norm "B")) end }
     t.equal(#energies, 3)

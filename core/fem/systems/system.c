@@ -4,7 +4,7 @@
 #include "base/random.h"
 #include "linalg/direct.h"
 
-enum { CYCLES = 25, MEASURED_CYCLES = 5 };
+enum { CYCLES = 25, MEASURED_CYCLES = 5, MOST_DIRECT = 10000 };
 
 void dc_progress_add(dc_progress *progress, const dc_iteration *iteration) {
     progress->iterations += iteration->iterations;
@@ -21,8 +21,10 @@ static dc_linear_method choose_method(const dc_space *space, bool definite,
                                       dc_linear_method wanted) {
     if (!definite) return DC_DIRECT;
     if (wanted != DC_AUTOMATIC) return wanted;
-    if (space->mesh->cell->dimension == 2) return DC_DIRECT;
-    return is_all_p1(space) ? DC_MULTIGRID : DC_JACOBI;
+    const bool plane = space->mesh->cell->dimension == 2;
+    if (space->layout->owned <= (plane ? MOST_DIRECT : MOST_DIRECT / 10)) return DC_DIRECT;
+    if (is_all_p1(space)) return DC_MULTIGRID;
+    return plane ? DC_DIRECT : DC_JACOBI;
 }
 
 static void randomize(const dc_space *space, dc_vector *x) {

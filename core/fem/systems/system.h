@@ -30,8 +30,9 @@ dc_status dc_assemble_matrix(const dc_model *model, const dc_weak_form *form, do
 dc_status dc_assemble_residual(const dc_model *model, const dc_weak_form *form,
                                dc_vector *residual);
 
-/* The last two are CG with that preconditioner. The automatic choice is direct in the plane and for
- * an indefinite matrix, else multigrid for P1 unknowns and Jacobi for others. */
+/* The last two are CG with that preconditioner. An indefinite matrix is always solved directly.
+ * Otherwise the automatic choice is direct for a small system, multigrid for a large one of P1
+ * unknowns, and for other large ones direct in the plane and Jacobi in space. */
 typedef enum { DC_AUTOMATIC, DC_DIRECT, DC_MULTIGRID, DC_JACOBI } dc_linear_method;
 
 /* How a method integrates and solves. */
