@@ -42,7 +42,7 @@ t.case("equivalent constraints give one solution", function()
       f = function(x, y) return math.exp(x * y) end }, given)).functional
   end
   local constant, linear = functional { method = 1 }, functional { method = 1, multiplier = "DP1" }
-  t.near(functional { method = 3 }, constant, 1e-7)
+  t.near(functional { method = 3.0 }, constant, 1e-7)
   t.near(functional { method = 1, coarse = triangles "lshape:4" }, constant, 1e-9)
   t.near(functional { method = "schwarz", subdomains = 2, sweeps = 300 }, constant, 1e-7)
   t.near(functional { method = "schwarz", sweeps = 0, coarse = triangles "lshape:4" }, constant, 1e-7)

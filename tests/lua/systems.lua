@@ -114,6 +114,7 @@ t.case("a mistake in a system is named", function()
   end
   t.raises("singular", solve, "", { equations = { "u", "grad p" } })
   t.raises("singular", solve, "", { equations = { "u" } })
+  t.raises("overflows", solve, "p = 1e200 1e200")
   t.raises("need triangles", solve, "p", { unknowns = { u = "P2 vector", p = "P1" } })
   t.raises("has a meaning already", solve, "p", { data = { p = 1 } })
   t.raises("no boundary 'top'", solve, "p", { boundary = { { "p", value = 0, on = "top" } } })
@@ -131,6 +132,21 @@ t.case("a run outlives its mesh's handle, and writes its fields", function()
   local path = t.folder() .. "/p.vtu"
   run:write_vtk(path, { "p", "grad p" })
   t.contains(t.read(path), 'Name="grad p"')
+end)
+
+t.case("the examples of the manual run", function()
+  for _, page in ipairs { "systems", "fosll", "constrained-fosls", "box-scheme", "compatible" } do
+    local printed, folder = 0, t.folder()
+    for code in t.read(("%s/docs/methods/%s.md"):format(t.source, page)):gmatch "```lua\n(.-)```" do
+      local function count(value)
+        assert(value and value == value and value ~= "max-iterations")
+        printed = printed + 1
+      end
+      code = code:gsub('"(%w+%.vtu)"', function(name) return ("%q"):format(folder .. "/" .. name) end)
+      assert(load(code, "=" .. page, "t", setmetatable({ print = count }, { __index = _G })))()
+    end
+    t.equal(printed > 0, true)
+  end
 end)
 
 t.case("on two ranks a method says that it runs on one", function()

@@ -97,6 +97,8 @@ dc_status dc_system_create(const dc_model *model, dc_space *space, const dc_equa
 
 dc_status dc_system_solve(dc_system *s, dc_progress *progress) {
     DC_TRY(dc_assemble_residual(s->model, &s->form, s->residual));
+    if (!isfinite(dc_vector_norm(s->residual)))
+        return dc_fail(DC_ERROR_NUMERIC, "the data are so large that the residual overflows");
     if (s->controls.method == DC_DIRECT) {
         DC_TRY(s->inverse.apply(s->inverse.context, s->residual, s->correction));
     } else {
@@ -121,12 +123,12 @@ dc_status dc_system_convergence_factor(dc_system *s, double *factor) {
     for (int k = 0; k <= CYCLES; k++) { /* each cycle starts from an error of norm 1 */
         dc_matrix_apply(s->matrix, error, s->residual);
         const double norm = sqrt(fmax(dc_vector_dot(error, s->residual), 0));
-        if (k > 0 && norm < 1e-8) { /* an exact solve, on a mesh that is its own coarsest */
+        if (norm <= (k > 0 ? 1e-8 : 0)) { /* an exact solve, on a mesh that is its own coarsest */
             *factor = 0;
             break;
         }
         if (k > CYCLES - MEASURED_CYCLES) *factor *= pow(norm, 1.0 / MEASURED_CYCLES);
-        if (k == CYCLES || norm == 0) break;
+        if (k == CYCLES) break;
         DC_TRY(cycle.apply(cycle.context, s->residual, s->correction));
         dc_vector_axpby(error, -1 / norm, s->correction, 1 / norm);
     }

@@ -15,7 +15,8 @@ function model.choice(...)
   local choices = { ... }
   return function(key, value)
     if value == nil then return choices[1] end
-    if util.find(choices, value) then return value end
+    local position = util.find(choices, value)
+    if position then return choices[position] end
     util.fail("%s must be one of %s, not %s", key, table.concat(util.map(choices, tostring), ", "), value)
   end
 end
@@ -163,7 +164,8 @@ end
 function model.measure(run, exact)
   run.errors = {}
   for text, value in pairs(exact or {}) do
-    run.errors[text] = run:norm(("(%s) - exact_"):format(text), { exact_ = value })
+    if type(text) ~= "string" then util.fail "exact gives fields by name: { p = ... }" end
+    run.errors[text] = run:norm(("(%s) - exact_value"):format(text), { exact_value = value })
   end
 end
 
