@@ -15,6 +15,7 @@ static dc_data complete(dc_pool *pool, int k, const dc_description *given) {
     data.natural.tags =
         dc_pool_copy(pool, given->natural.tags, (size_t)given->natural.count, sizeof(int32_t));
     data.exact_derivative = dc_field_derivative(pool, k, data.exact);
+    data.has_own_sources = !given->exact.evaluate || (given->f.evaluate && given->g.evaluate);
     data.boundary = or_else(given->boundary, data.exact);
     data.derivative = or_else(k == 1 ? given->g : given->f, data.exact_derivative);
 

@@ -13,6 +13,7 @@ typedef struct {
     dc_field boundary;
     dc_field exact, exact_derivative;
     dc_tags natural;
+    bool has_own_sources; /* neither comes from the exact field, so they may be incompatible */
 } dc_data;
 
 /* The paper's manufactured problem for degree k, by the settings "contrast" and "rhs". */

@@ -10,16 +10,6 @@
 
 static const char *const LOCATOR = "divcurl.locator";
 
-/* Pushes the problem of the run that is argument 1. */
-static host_problem *push_problem(lua_State *L) {
-    lua_getfield(L, 1, "solution");
-    lua_getiuservalue(L, -1, 1);
-    lua_remove(L, -2);
-    host_problem *problem = host_check_problem(L, -1);
-    if (problem->busy) host_raise(L, "a solution cannot be read while its problem is in use");
-    return problem;
-}
-
 static int free_locator(lua_State *L) {
     dc_locator_destroy(*(dc_locator **)lua_touserdata(L, 1));
     return 0;
@@ -72,7 +62,7 @@ static int sample(lua_State *L) {
     if (dc_max(mesh->comm, count) != -dc_max(mesh->comm, -count))
         host_raise(L, "dc.sample needs the same points on every rank");
 
-    host_problem *problem = push_problem(L);
+    host_problem *problem = host_problem_of_run(L, 1);
     const dc_locator *locator = locator_of(L, mesh);
     problem->busy = true;
     const dc_status status =
@@ -92,7 +82,7 @@ static int write_vtk(lua_State *L) {
     const host_solution s = host_check_run(L, 1);
     if (lua_type(L, 2) != LUA_TSTRING)
         host_raise(L, "dc.write_vtk needs a path that ends in .vtu or .pvtu");
-    host_problem *problem = push_problem(L);
+    host_problem *problem = host_problem_of_run(L, 1);
     problem->busy = true;
     const dc_status status = dc_problem_write_vtk(s.problem, s.u, lua_tostring(L, 2));
     problem->busy = false;

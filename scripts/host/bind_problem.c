@@ -7,6 +7,8 @@
 
 #include <divcurl/ml.h>
 
+#include <stdarg.h>
+
 static const char *const PROBLEM = "divcurl.problem";
 
 /* The userdata's user value is a table of its fields. */
@@ -15,6 +17,22 @@ host_problem *host_check_problem(lua_State *L, int index) {
     if (!p) host_raise(L, "expected a problem from dc.problem, got %s", luaL_typename(L, index));
     if (!p->problem) host_raise(L, "the problem is closed");
     return p;
+}
+
+host_problem *host_idle_problem(lua_State *L, int index) {
+    host_problem *p = host_check_problem(L, index);
+    if (p->busy) host_raise(L, "the problem is in use, by the call that runs this function");
+    return p;
+}
+
+void host_notice(const char *format, ...) {
+    if (dc_rank(MPI_COMM_WORLD) > 0) return;
+    char text[512];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    (void)fprintf(stderr, "divcurl: notice: %s\n", text);
 }
 
 static int close_problem(lua_State *L) {
@@ -35,7 +53,34 @@ static int index_problem(lua_State *L) {
     return 1;
 }
 
-/* problem{mesh =, settings}, collective */
+/* Gives the table on top the field `incompatible`, if the data are. */
+static void report_compatibility(lua_State *L, const dc_problem *problem) {
+    dc_compatibility report;
+    host_check(L, dc_problem_compatibility(problem, &report));
+    const bool edges = dc_problem_degree(problem) == 1;
+    const char *current = edges ? "g" : "theta1 g", *source = edges ? "theta0 f" : "f";
+    const struct {
+        const char *key, *subject, *fault;
+        double size;
+    } conditions[] = {
+        {"divergence", current, "is not free of divergence", report.divergence},
+        {"boundary", current, "has a normal part that the tangential boundary values do not match",
+         report.boundary},
+        {"flux", source, "has an integral that the flux through the boundary does not match",
+         report.flux}};
+    if (report.divergence + report.boundary + report.flux == 0) return;
+    lua_newtable(L);
+    for (size_t i = 0; i < sizeof conditions / sizeof *conditions; i++) {
+        if (conditions[i].size == 0) continue;
+        host_notice("incompatible data: %s %s, by %.3g%%; the solution can only be a best fit",
+                    conditions[i].subject, conditions[i].fault, 100 * conditions[i].size);
+        lua_pushnumber(L, conditions[i].size);
+        lua_setfield(L, -2, conditions[i].key);
+    }
+    lua_setfield(L, -2, "incompatible");
+}
+
+/* problem{mesh =, settings, weights and data}, collective */
 static int create_problem(lua_State *L) {
     if (!lua_istable(L, 1))
         host_raise(L, "dc.problem takes a table, such as {mesh = dc.mesh(\"box:10\")}");
@@ -44,15 +89,19 @@ static int create_problem(lua_State *L) {
     host_problem *p = lua_newuserdatauv(L, sizeof *p, 1);
     *p = (host_problem){0};
     luaL_setmetatable(L, PROBLEM);
-    p->options = host_options(L, 1, "problem", "mesh", &p->pool);
+    p->options = host_options(L, 1, "problem", "mesh|" HOST_DESCRIPTION_KEYS, &p->pool);
     host_field(L, 1, "mesh");
     const dc_mesh *mesh = host_hold_mesh(L, 3, &p->pool);
+    const int degree = dc_options_is(p->options, "space", "curl") ? 1 : 2;
+    dc_description description;
+    const bool own = host_description(L, 1, mesh, degree, &p->pool, &description);
 
     const double start = dc_seconds();
-    host_check(L, dc_problem_create(mesh, NULL, p->options, &p->problem));
+    host_check(L, dc_problem_create(mesh, own ? &description : NULL, p->options, &p->problem));
     host_check(L, dc_solver_create(p->problem, dc_ml_backend(), &p->solver));
 
     lua_newtable(L);
+    report_compatibility(L, p->problem);
     lua_pushnumber(L, dc_max(mesh->comm, dc_seconds() - start));
     lua_setfield(L, -2, "seconds");
     lua_pushinteger(L, dc_problem_unknowns(p->problem));

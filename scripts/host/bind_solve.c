@@ -1,5 +1,6 @@
 /* dc.solve, and the runs that it returns. */
-#include "objects.h"
+#include "lua_plugins.h"
+#include "mesh.h"
 
 #include "base/comm.h"
 #include "base/system.h"
@@ -26,6 +27,13 @@ host_solution host_check_run(lua_State *L, int index) {
     const host_solution solution = {host_check_problem(L, -1)->problem, *u};
     lua_settop(L, top);
     return solution;
+}
+
+host_problem *host_problem_of_run(lua_State *L, int index) {
+    lua_getfield(L, index, "solution");
+    lua_getiuservalue(L, -1, 1);
+    lua_remove(L, -2);
+    return host_idle_problem(L, -1);
 }
 
 /* A field that JSON could not hold is left out. */
@@ -61,6 +69,7 @@ static void store_result(lua_State *L, const dc_result *result) {
     set_number(L, "condition", result->condition);
     set_number(L, "lambda", result->lambda);
     set_number(L, "applications", result->applications);
+    if (result->warning[0]) set_text(L, "warning", result->warning);
     lua_createtable(L, result->history_length, 0);
     for (int i = 0; i < result->history_length && isfinite(result->history[i]); i++) {
         lua_pushnumber(L, result->history[i]);
@@ -110,8 +119,9 @@ typedef struct {
     double l2, derivative, functional, error_seconds;
 } measures;
 
-static dc_status run(host_problem *p, const dc_options *options, dc_vector *u, measures *m) {
-    DC_TRY(dc_solve(p->solver, options, NULL, u, &m->result));
+static dc_status run(host_problem *p, const dc_options *options, const dc_plugins *plugins,
+                     dc_vector *u, measures *m) {
+    DC_TRY(dc_solve(p->solver, options, plugins, u, &m->result));
     const double start = dc_seconds();
     m->l2 = m->derivative = m->functional = NAN;
     if (m->wants_errors) DC_TRY(dc_problem_errors(p->problem, u, &m->l2, &m->derivative));
@@ -124,12 +134,13 @@ static dc_status run(host_problem *p, const dc_options *options, dc_vector *u, m
 /* solve(problem, settings), collective */
 static int solve(lua_State *L) {
     lua_settop(L, 2);
-    host_problem *p = host_check_problem(L, 1);
-    if (p->busy) host_raise(L, "a problem cannot be solved while it is in use");
-    const dc_options *options =
-        host_options(L, 2, "solver|cycle", "ml|parameters|errors|functional", host_scope(L));
+    host_problem *p = host_idle_problem(L, 1);
+    dc_pool *scope = host_scope(L);
+    dc_options *options = host_options(L, 2, "solver|cycle",
+                                       "ml|parameters|errors|functional|smoother|diagonal", scope);
     measures m = {.wants_errors = switch_of(L, "errors", true),
                   .wants_functional = switch_of(L, "functional", false)};
+    const dc_plugins plugins = host_plugins(L, 2, p, options, scope);
     lua_gc(L, LUA_GCCOLLECT); /* the collector cannot see how much a dropped run holds */
 
     dc_vector **u = lua_newuserdatauv(L, sizeof(dc_vector *), 1);
@@ -140,13 +151,22 @@ static int solve(lua_State *L) {
     lua_setiuservalue(L, solution, 1);
     host_check(L, dc_vector_create(dc_problem_layout(p->problem), u));
     p->busy = true;
-    const dc_status status = run(p, options, *u, &m);
+    const dc_status status = run(p, options, &plugins, *u, &m);
     p->busy = false;
     host_check(L, status);
+    if (m.result.harmonic_fields > 0 && !p->kernel_reported)
+        host_notice("the domain and its boundary conditions leave %d harmonic field(s) "
+                    "undetermined; the solution is the one orthogonal to them",
+                    m.result.harmonic_fields);
+    p->kernel_reported = true;
 
     lua_newtable(L);
     host_store_settings(L, p->options, "problem");
     host_store_settings(L, options, "solver|cycle");
+    if (plugins.smoother) set_text(L, "smoother", plugins.smoother->name);
+    if (plugins.diagonal) set_text(L, "diagonal", plugins.diagonal->name);
+    lua_getfield(L, 1, "incompatible");
+    lua_setfield(L, -2, "incompatible");
     store_result(L, &m.result);
     store_costs(L, &m.result, m.error_seconds);
     set_integer(L, "unknowns", dc_problem_unknowns(p->problem));
@@ -165,8 +185,39 @@ static int solve(lua_State *L) {
     return 1;
 }
 
+/* functional(run), collective -> its value, and {id =, centre =, value =} for this rank's cells */
+static int functional(lua_State *L) {
+    lua_settop(L, 1);
+    const host_solution s = host_check_run(L, 1);
+    host_problem *p = host_problem_of_run(L, 1);
+    const dc_mesh *mesh = dc_problem_mesh(s.problem);
+    dc_pool *scope = host_scope(L);
+    double total = 0, *by_cell = DC_NEW(scope, double, mesh->owned_cells);
+    host_check(L, dc_pool_agree(scope, mesh->comm));
+    p->busy = true;
+    const dc_status status = dc_problem_functional(s.problem, s.u, &total, by_cell);
+    p->busy = false;
+    host_check(L, status);
+    lua_pushnumber(L, total);
+    lua_createtable(L, mesh->owned_cells, 0);
+    for (dc_index cell = 0; cell < mesh->owned_cells; cell++) {
+        const int corners = mesh->cell->count[0];
+        double centre[3] = {0};
+        for (int i = 0; i < 3 * corners; i++)
+            centre[i % 3] += mesh->coordinates[dc_mesh_cell(mesh, 0, cell)[i / 3]][i % 3] / corners;
+        lua_createtable(L, 0, 3);
+        set_integer(L, "id", mesh->cell_ids[cell]);
+        set_number(L, "value", by_cell[cell]);
+        host_push_numbers(L, centre, 3);
+        lua_setfield(L, -2, "centre");
+        lua_rawseti(L, -2, cell + 1);
+    }
+    return 2;
+}
+
 void bind_solve(lua_State *L) {
-    static const luaL_Reg functions[] = {{"solve", solve}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"solve", solve}, {"functional", functional}, {NULL, NULL}};
     static const luaL_Reg events[] = {{"__gc", free_solution}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     luaL_newmetatable(L, SOLUTION);

@@ -23,6 +23,7 @@
     X(bind_solve) \
     X(bind_bench) \
     X(bind_model) \
+    X(bind_export) \
     /* one line a binding */
 // clang-format on
 #define HOST_DECLARE(bind) void bind(lua_State *L);

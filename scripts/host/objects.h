@@ -11,11 +11,25 @@ typedef struct {
     dc_solver *solver;
     dc_options *options; /* of the group "problem" */
     bool busy; /* in a solve, whose plug-ins and fields must not close it or solve it again */
+    bool kernel_reported;
     dc_pool pool;
 } host_problem;
 
 /* The problem at `index`; raises an error for anything else, or for a closed problem. */
 host_problem *host_check_problem(lua_State *L, int index);
+
+/* The same, and it must not be busy. */
+host_problem *host_idle_problem(lua_State *L, int index);
+
+#define HOST_DESCRIPTION_KEYS "theta0|theta1|theta2|theta3|f|g|boundary|exact|tangential|normal"
+
+/* Collective. Reads those keys of the table at `index`, for forms of this degree, into fields that
+ * `owner` holds. False if the table has none of them. */
+bool host_description(lua_State *L, int index, const dc_mesh *mesh, int degree, dc_pool *owner,
+                      dc_description *description);
+
+/* Tells the user something on the standard error, once for all ranks. */
+void host_notice(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 typedef struct {
     const dc_problem *problem;
@@ -25,5 +39,8 @@ typedef struct {
 /* The solution of the run at `index`; raises an error for anything else, or if its problem is
  * closed. */
 host_solution host_check_run(lua_State *L, int index);
+
+/* Pushes the problem of a run that host_check_run has accepted. It must not be busy. */
+host_problem *host_problem_of_run(lua_State *L, int index);
 
 #endif

@@ -53,6 +53,18 @@ dc_status dc_problem_errors(const dc_problem *problem, const dc_vector *u, doubl
 dc_status dc_problem_functional(const dc_problem *problem, const dc_vector *u, double *total,
                                 double *by_cell);
 
+/* How far the data are from those of any field, as fractions of their size. Each is zero if its
+ * condition holds within 1e-3, or within the error of quadrature. Here J is g for "curl" and Θ1 g
+ * for "div". */
+typedef struct {
+    double divergence; /* ∇·J = 0, with no jump of J·n between materials */
+    double boundary;   /* J·n is the surface curl of the tangential data; tested if ∇·J = 0 */
+    double flux;       /* if all sides have normal data, their flux is the source's integral */
+} dc_compatibility;
+
+/* Data that are derived from the exact field are taken to be compatible. */
+dc_status dc_problem_compatibility(const dc_problem *problem, dc_compatibility *report);
+
 /* The exact field; its `evaluate` is NULL if it is not known. */
 const dc_field *dc_problem_exact(const dc_problem *problem);
 

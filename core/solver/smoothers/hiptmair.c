@@ -63,7 +63,7 @@ dc_status dc_setup_hiptmair(dc_pool *pool, const dc_level *level, const dc_optio
 
     invert_diagonal(s, weights);
     double lambda = 0;
-    dc_operator_random(op, op->degree - 1, (uint64_t)dc_options_integer(options, "seed"), 0, false,
+    dc_operator_random(op, op->degree - 1, (uint64_t)dc_options_integer(options, "seed"), 0, true,
                        s->load);
     /* For faces T is singular, and Lanczos by CG needs a start in its range. */
     dc_vector_multiply(s->potential, weights, s->load);

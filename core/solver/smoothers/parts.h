@@ -38,6 +38,6 @@ dc_status dc_call_plugin(MPI_Comm comm, const char *kind, const char *name,
                          dc_status (*work)(void *context), void *context);
 
 /* Writes to smoother->warning why CG cannot rely on it, if that is so. Its work is not counted. */
-dc_status dc_probe(dc_smoother *smoother, uint64_t seed);
+dc_status dc_probe_smoother(dc_smoother *smoother, uint64_t seed);
 
 #endif

@@ -49,8 +49,7 @@ static dc_status test_iteration(const probe *p) {
     if (miss <= tolerance * size) return DC_OK;
     return REPORT(p,
                   "is not x + B (b - A x) for a fixed linear B: from a random x it is off by %.2g "
-                  "of the step. Does it ignore x, misuse x_is_zero, keep state between calls, or "
-                  "take its steps from inner products?",
+                  "of the step. Does it ignore x, misuse x_is_zero, or keep state between calls?",
                   miss / size);
 }
 
@@ -59,7 +58,8 @@ static dc_status test_symmetry(const probe *p, double uv, double vu, double ener
     if (fabs(uv - vu) * sqrt((double)p->u->layout->global) <= tolerance * energy) return DC_OK;
     return REPORT(p,
                   "is not symmetric: for random u and v, u.Bv is %.6g and v.Bu is %.6g. Its steps "
-                  "must read the same backwards, as a forward sweep and then a backward one do",
+                  "must read the same backwards, as a forward sweep and then a backward one do, "
+                  "and not depend on inner products",
                   uv, vu);
 }
 
@@ -107,7 +107,7 @@ static dc_status run_tests(const probe *p, uint64_t seed, dc_tridiagonal *lanczo
     return *warning ? DC_OK : test_spectrum(p, lanczos);
 }
 
-dc_status dc_probe(dc_smoother *smoother, uint64_t seed) {
+dc_status dc_probe_smoother(dc_smoother *smoother, uint64_t seed) {
     DC_SCOPE(scratch);
     dc_operator *op = smoother->level.op;
     probe p = {.smoother = smoother, .op = op};

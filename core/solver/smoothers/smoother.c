@@ -81,7 +81,7 @@ dc_status dc_smoother_in(dc_pool *pool, dc_operator *op, const dc_options *optio
     if (automatic ? is_known_to_be_safe(s, options, plugins)
                   : dc_options_is(options, "probe", "never"))
         return DC_OK;
-    DC_TRY(dc_probe(s, (uint64_t)dc_options_integer(options, "seed")));
+    DC_TRY(dc_probe_smoother(s, (uint64_t)dc_options_integer(options, "seed")));
     /* The paper counts iterations with diagonals that make its smoother indefinite. */
     if (s->warning[0] && (automatic ? s->is_plugin : dc_options_is(options, "probe", "always")))
         return dc_fail(DC_ERROR_PLUGIN, "%s (probe = warn runs it all the same)", s->warning);

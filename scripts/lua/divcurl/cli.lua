@@ -15,6 +15,7 @@ local names = {
   "run",
   "compare",
   "bench",
+  "export",
   "mesh",
   "list",
 }

@@ -28,6 +28,7 @@ local function describe(run)
   line("error, L2", "%.6g", run.error_l2)
   line("error, " .. run.space, "%.6g", run.error_derivative)
   line("functional", "%.6g", run.functional)
+  line("warning", "%s", run.warning)
   line("harmonic fields", "%d; the solution is orthogonal to them", run.harmonic_fields ~= 0 and run.harmonic_fields)
   line("seconds", "%.2f: mesh %.2f, assembly %.2f, set-up %.2f, solve %.2f", seconds.total, seconds.mesh,
     seconds.assembly, seconds.setup, seconds.solve)
