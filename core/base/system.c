@@ -59,6 +59,7 @@ double dc_available_bytes(void) {
 }
 
 dc_status dc_require_memory(MPI_Comm comm, double bytes, const char *what) {
+    DC_TRY(dc_agree(comm, DC_OK)); /* a guard does not see the calls below */
     MPI_Comm machine;
     double needed = 0, left = left_on_machine();
     MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);

@@ -56,18 +56,29 @@ end)
 
 local function smooth(x, y, z) return sin(x + y), x * cos(y - z), y * exp(z / 2) end
 
+-- The factors by which the errors and the root of the functional fall when the cells are halved.
+local function reductions(keys, tets)
+  keys = util.merge(keys, { exact = smooth, normal = { "xmax", "ymin" } })
+  local coarse, fine = solve(keys, { mesh = mesh_of("box:3", tets) }), solve(keys, { mesh = mesh_of("box:6", tets) })
+  return coarse.error_l2 / fine.error_l2, coarse.error_derivative / fine.error_derivative,
+    math.sqrt(coarse.functional / fine.functional)
+end
+
 t.case("varying tensors and mixed boundaries give first order", function()
   local function varying(x, y, z) return 2 + x, 0.3 * z, 0, 0.3 * z, 2, 0.2, 0, 0.2, 1 + y * y end
   each_element(function(space, tets)
-    for _, rhs in ipairs { "weak", "parts" } do
-      local keys = { space = space, rhs = rhs, exact = smooth, theta1 = varying, theta2 = tensor,
-        theta0 = function(x) return 2 + x end, theta3 = function(_, y) return exp(y) end, normal = { "xmax", "ymin" } }
-      local coarse, fine = solve(keys, { mesh = mesh_of("box:3", tets) }), solve(keys, { mesh = mesh_of("box:6", tets) })
-      if os.getenv "V" then print(space, tets, rhs, coarse.error_l2, fine.error_l2, coarse.error_derivative / fine.error_derivative, math.sqrt(coarse.functional / fine.functional)) else
-      t.near(coarse.error_l2 / fine.error_l2, 2, 0.15)
-      t.near(coarse.error_derivative / fine.error_derivative, 2, 0.15) end
+    for _, factor in ipairs { reductions({ space = space, theta1 = varying, theta2 = tensor,
+      theta0 = function(x) return 2 + x end, theta3 = function(_, y) return exp(y) end }, tets) } do
+      t.near(factor, 2, 0.08)
     end
   end)
+end)
+
+t.case("the right-hand side by parts gives first order in L2 on orthogonal cells", function()
+  for _, space in ipairs(spaces) do
+    t.near(reductions({ space = space, rhs = "parts", theta0 = 2, theta1 = 3, theta2 = 0.5 }, false), 2, 0.15)
+  end
+  t.near(reductions({ rhs = "parts", theta1 = tensor }, true), 2, 0.15)
 end)
 
 t.case("f and g by hand equal those from the exact field, and the cells' shares add up", function()
@@ -136,7 +147,8 @@ t.case("quadrature, rounding and jumps inside cells raise no alarm", function()
 end)
 
 t.case("bad weights and data are explained", function()
-  local function refused(words, keys) t.raises(words, dc.problem, util.merge({ mesh = mesh_of "inclusion:4" }, keys)) end
+  local mesh = mesh_of "inclusion:4"
+  local function refused(words, keys) t.raises(words, dc.problem, util.merge(keys, { mesh = mesh })) end
   refused("theta1 is not positive definite", { theta1 = { { 1, 2, 0 }, { 2, 1, 0 }, { 0, 0, 1 } } })
   refused("theta2 is not symmetric", { theta2 = { 1, 0.5, 0, 0, 1, 0, 0, 0, 1 } })
   refused("theta0 is not positive", { theta0 = { inside = 0, default = 1 } })

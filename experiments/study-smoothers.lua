@@ -1,0 +1,27 @@
+-- Every built-in smoother, at the degree that makes one smoothing cost about four products with A.
+local dc = require "divcurl"
+local paper = require "divcurl.paper"
+local studies = require "divcurl.studies"
+
+-- A symmetric Gauss–Seidel sweep costs two products, and Hiptmair's smoother of degree 1 about four.
+local degrees = { ["gauss-seidel"] = 2, hiptmair = 1 }
+local problems = {
+  box = { mesh = "box:%d" },
+  ["c 1e-2"] = { mesh = "inclusion:%d", contrast = 1e-2 },
+  ["c 1e2"] = { mesh = "inclusion:%d", contrast = 1e2 },
+  twisted = { mesh = "twisted:%dx%dx%d" },
+}
+
+return dc.table {
+  title = "The smoothers at equal work",
+  cases = { "space = curl | div; problem = box | c 1e-2 | c 1e2 | twisted; "
+    .. "smoother = chebyshev | chebyshev4 | jacobi | l1-jacobi | gauss-seidel | hiptmair" },
+  sizes = { 20 },
+  quantities = { "iterations", studies.applications },
+
+  solve = function(case, size)
+    local problem = problems[case.problem]
+    return paper.iterations { mesh = problem.mesh:format(size, size, size * 2 // 5), contrast = problem.contrast,
+      space = case.space, smoother = case.smoother, degree = degrees[case.smoother] or 4 }
+  end,
+}
