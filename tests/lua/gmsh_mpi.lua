@@ -9,13 +9,13 @@ local function open(text, name, options)
   return dc.mesh(t.write(folder .. "/" .. (name or "mesh.msh"), text), options)
 end
 
-local function solve(mesh)
-  return dc.solve(dc.problem { mesh = mesh, space = "curl" })
+local function solve(mesh, tolerance)
+  return dc.solve(dc.problem { mesh = mesh, space = "curl" }, { tolerance = tolerance })
 end
 
 -- All that must not depend on how a file is written, to the last bit.
 local function outcome(mesh)
-  local report, run = mesh:report(), solve(mesh)
+  local report, run = mesh:report(), solve(mesh, 1e-3)
   report.mesh, report.notice, report.quality.worst_cell = nil, nil, nil
   return ("%s %d %a %a"):format(json.encode(report), run.iterations, run.error_l2, run.relative_residual)
 end

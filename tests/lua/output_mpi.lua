@@ -6,7 +6,7 @@ local t = require "harness"
 local util = require "divcurl.util"
 
 local function solve(spec, space, tets)
-  return dc.solve(dc.problem { mesh = dc.mesh(spec, { tets = tets }), space = space })
+  return dc.solve(dc.problem { mesh = dc.mesh(spec, { tets = tets }), space = space }, { tolerance = 1e-3 })
 end
 
 local function read_back(paths)
