@@ -1,0 +1,137 @@
+#include "support/problems.h"
+
+#include "lsfem/problem.h"
+
+static void assert_converged(test_run run, double tolerance) {
+    assert_string_equal(dc_outcome_name(run.result.outcome), "converged");
+    assert_between(run.result.relative_residual, 0, tolerance);
+    assert_near(run.result.history[0], 1, 1e-14);
+    assert_near(run.result.history[run.result.iterations], run.result.relative_residual, 0);
+}
+
+TEST(both_solvers_give_one_solution_on_any_number_of_ranks) {
+    const char *settings[] = {"rhs=weak contrast=20", "rhs=parts lumping=diagonal",
+                              "lumping=consistent"};
+    for (int i = 0; i < 12; i++) {
+        DC_SCOPE(pool);
+        const int k = 1 + i % 2;
+        const unsigned variant = i / 2 % 2 ? TETS : JIGGLED | SCRAMBLED;
+        const dc_problem *shared =
+            test_problem(&pool, test_mesh(&pool, MPI_COMM_WORLD, "box:4x4x3", variant), k, NULL,
+                         settings[i / 4]);
+        const dc_problem *alone = test_problem(
+            &pool, test_mesh(&pool, MPI_COMM_SELF, "box:4x4x3", variant), k, NULL, settings[i / 4]);
+        const test_run paper = test_solve(&pool, shared, "solver=paper"),
+                       robust = test_solve(&pool, shared, "");
+        const test_run serial = test_solve(&pool, alone, "");
+        assert_converged(paper, 1e-10);
+        assert_converged(robust, 1e-10);
+        assert_string_equal(robust.result.solver, "robust");
+        assert_between(relative_distance(robust.u, paper.u), 0, 1e-8);
+        for (int e = 0; e < 2; e++) assert_near(paper.errors[e] / serial.errors[e], 1, 1e-8);
+    }
+}
+
+TEST(the_robust_solvers_work_does_not_depend_on_contrast) {
+    const char *contrasts[] = {"contrast=1", "contrast=1e-6", "contrast=1e-3", "contrast=1e3",
+                               "contrast=1e6"};
+    DC_SCOPE(pool);
+    const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "inclusion:8", 0);
+    for (int k = 1; k <= 2; k++) {
+        double plain = 0;
+        for (int c = 0; c < 5; c++) {
+            const test_run run = test_solve(&pool, test_problem(&pool, mesh, k, NULL, contrasts[c]),
+                                            "tolerance=1e-8");
+            assert_converged(run, 1e-8);
+            if (c == 0) plain = run.result.applications;
+            assert_between(run.result.applications, 10, 1.6 * plain);
+        }
+    }
+}
+
+TEST(a_result_does_not_depend_on_what_ran_before) {
+    DC_SCOPE(pool);
+    const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "box:12", 0);
+    const dc_problem *problem = test_problem(&pool, mesh, 2, NULL, "");
+    const char *settings[] = {"diagonal=random:15", "solver=robust"};
+    const test_run first[] = {test_solve(&pool, problem, settings[0]),
+                              test_solve(&pool, problem, settings[1])};
+    for (int i = 0; i < 2; i++)
+        assert_near(relative_distance(test_solve(&pool, problem, settings[i]).u, first[i].u), 0, 0);
+}
+
+TEST(convergence_is_never_claimed_falsely) {
+    DC_SCOPE(pool);
+    const dc_problem *problem =
+        test_problem(&pool, test_mesh(&pool, MPI_COMM_WORLD, "box:8", 0), 1, NULL, "");
+    const char *unreachable[] = {"solver=paper tolerance=1e-16", "solver=robust tolerance=1e-16"};
+    const char *limited[] = {"solver=paper max_iterations=3", "solver=robust max_iterations=3"};
+    for (int i = 0; i < 2; i++) {
+        const dc_result result = test_solve(&pool, problem, unreachable[i]).result;
+        assert_string_equal(dc_outcome_name(result.outcome), "stagnated");
+        assert_between(result.relative_residual, 1e-16, 1e-13);
+        assert_int_equal(test_solve(&pool, problem, limited[i]).result.outcome, DC_MAX_ITERATIONS);
+    }
+}
+
+TEST(problems_without_data_or_unknowns_are_solved_at_once) {
+    DC_SCOPE(pool);
+    const dc_problem *problems[] = {
+        test_problem(&pool, test_mesh(&pool, MPI_COMM_WORLD, "box:3", 0), 1,
+                     &(dc_description){.f = {0}}, ""),
+        test_problem(&pool, test_mesh(&pool, MPI_COMM_SELF, "box:1", 0), 2, NULL, "")};
+    for (int i = 0; i < 4; i++) {
+        const dc_result result =
+            test_solve(&pool, problems[i / 2], i % 2 ? "solver=paper" : "").result;
+        assert_true(result.outcome == DC_CONVERGED && result.iterations == 0 &&
+                    result.relative_residual == 0);
+    }
+}
+
+/* (1, 0, 0) plus a field whose x component is odd in y. */
+static dc_status along_x(void *odd_only, const dc_points *at, double *values) {
+    for (int q = 0; q < at->count; q++) {
+        *values++ = at->x[q][1] + (odd_only ? 0 : 1);
+        *values++ = 0;
+        *values++ = 0;
+    }
+    return DC_OK;
+}
+
+/* With essential data on the two ends (edges) or the four walls (faces) of a box, the constant
+ * field along it is harmonic. The other cases have a kernel one or two degrees below. */
+TEST(the_solution_is_orthogonal_to_the_harmonic_fields) {
+    const int32_t ends[] = {1, 2};
+    const struct {
+        int k;
+        dc_tags natural;
+        int fields;
+    } cases[] = {{1, {true, 2, ends}, 1},
+                 {2, {false, 2, ends}, 1},
+                 {2, {true, 2, ends}, 0},
+                 {1, {true, 0, NULL}, 0},
+                 {2, {true, 0, NULL}, 0}};
+    for (size_t c = 0; c < sizeof cases / sizeof *cases; c++) {
+        DC_SCOPE(pool);
+        const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "box:4", 0);
+        const dc_description description = {.exact = {3, along_x, NULL, false},
+                                            .natural = cases[c].natural};
+        const dc_problem *problem = test_problem(&pool, mesh, cases[c].k, &description, "");
+        dc_vector *expected = zero_vector(&pool, dc_problem_layout(problem));
+        const dc_field field = {3, along_x, cases[c].fields ? expected : NULL, false};
+        assert_ok(dc_form_interpolate(mesh, cases[c].k, &field, NULL, 2, expected));
+        for (int i = 0; i < 2; i++) {
+            const test_run run = test_solve(&pool, problem, i ? "solver=paper" : "solver=robust");
+            assert_converged(run, 1e-10);
+            assert_int_equal(run.result.harmonic_fields, cases[c].fields);
+            assert_between(relative_distance(run.u, expected), 0, 1e-8);
+        }
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(both_solvers_give_one_solution_on_any_number_of_ranks),
+          cmocka_unit_test(the_robust_solvers_work_does_not_depend_on_contrast),
+          cmocka_unit_test(a_result_does_not_depend_on_what_ran_before),
+          cmocka_unit_test(convergence_is_never_claimed_falsely),
+          cmocka_unit_test(problems_without_data_or_unknowns_are_solved_at_once),
+          cmocka_unit_test(the_solution_is_orthogonal_to_the_harmonic_fields))
