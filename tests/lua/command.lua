@@ -35,7 +35,7 @@ t.case("compare gives ranges over seeds, and a failing plug-in fails alone", fun
   local rows = csv.read(run.folder .. "/out/compare/compare.csv", { "method", "status", "iterations" })
   t.equal(#rows, 6)
   t.equal(rows[1].status, "failed")
-  t.contains(run.stdout, "broken.lua failed: ")
+  t.contains(run.stdout, "broken.lua:1: not today")
   assert(tonumber(rows[3].iterations) < tonumber(rows[2].iterations))
   t.equal(rows[6].seed, "3")
   t.contains(run.stdout, "range, 3 seeds")
