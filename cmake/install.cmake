@@ -37,7 +37,9 @@ install(FILES cmake/divcurl-config.cmake ${PROJECT_BINARY_DIR}/divcurl-config-ve
 file(RELATIVE_PATH lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 list(TRANSFORM MPI_C_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_flags)
 list(JOIN mpi_flags " " mpi_flags)
-list(JOIN MPI_C_LIBRARIES " " mpi_libraries)
+list(TRANSFORM MPI_C_LIBRARIES REPLACE "^(.*)/lib([^/]*)\\.(so|a)$" "-L\\1 -l\\2"
+     OUTPUT_VARIABLE mpi_libraries)
+list(JOIN mpi_libraries " " mpi_libraries)
 configure_file(cmake/divcurl.pc.in divcurl.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/divcurl.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
