@@ -1,5 +1,6 @@
 #include "solver/robust/auxiliary.h"
 
+#include "base/comm.h"
 #include "base/vec3.h"
 #include "mesh/topology.h"
 #include "solver/robust/relaxation.h"
@@ -10,6 +11,7 @@ typedef struct {
     dc_map nodal;
     dc_matrix *interpolation[3], *transpose[3]; /* Π, from each component of a nodal field */
     dc_vector *nodal_b, *nodal_x;
+    bool floating; /* no node is fixed, so constant fields are in the kernel */
 } auxiliary;
 
 /* The entities' nodes, and their tangent or area vectors shared equally among those. */
@@ -76,6 +78,14 @@ static void add_block(void *x, dc_index first, dc_index count, const double *pro
     for (dc_index i = 0; i < count; i++) values[i] += product[i];
 }
 
+/* The nodal cycle magnifies what rounding leaves in its kernel, enough to stall CG. */
+static void remove_mean(dc_vector *v) {
+    double sum = 0;
+    for (dc_index i = 0; i < v->layout->owned; i++) sum += v->values[i];
+    const double mean = dc_sum(v->layout->comm, sum) / (double)v->layout->global;
+    for (dc_index i = 0; i < v->layout->owned; i++) v->values[i] -= mean;
+}
+
 static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     const auxiliary *aux = context;
     const dc_polynomial *smoother = &aux->relaxation.polynomial;
@@ -83,7 +93,9 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     dc_sweep(1, &(dc_term){aux->a, x}, dc_store_residual, &(dc_residual){b, smoother->spare});
     for (int c = 0; c < 3; c++) {
         dc_matrix_apply(aux->transpose[c], smoother->spare, aux->nodal_b);
+        if (aux->floating) remove_mean(aux->nodal_b);
         DC_TRY(aux->nodal.apply(aux->nodal.context, aux->nodal_b, aux->nodal_x));
+        if (aux->floating) remove_mean(aux->nodal_x);
         dc_sweep(1, &(dc_term){aux->interpolation[c], aux->nodal_x}, add_block, x);
     }
     return dc_polynomial_apply(smoother, b, x, false);
@@ -95,6 +107,7 @@ dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, int degree, cons
     DC_TRY(dc_pool_agree(pool, op->mesh->comm));
     *aux = (auxiliary){a, .nodal = nodal, .nodal_b = dc_vector_in(pool, dc_operator_layout(op, 0)),
                        .nodal_x = dc_vector_in(pool, dc_operator_layout(op, 0))};
+    aux->floating = dc_count(op->mesh->comm, op->fixed_count[0]) == 0;
     *cycle = (dc_map){apply_cycle, aux};
     DC_TRY(dc_relaxation_in(pool, a, 15, &aux->relaxation));
     return interpolate(pool, op, degree, aux);
