@@ -6,7 +6,7 @@ local studies = require "divcurl.studies"
 return dc.table {
   title = "Both solvers with a material contrast c",
   note = "The robust solver's iterations are those of all its inner solves, each cheaper than one of the paper's.",
-  cases = { "space = curl | div; c = 1e-2 | 1e-1 | 1e0 | 1e1 | 1e2; solver = paper | robust" },
+  cases = { "solver = paper | robust; c = 1e-2 | 1e-1 | 1e0 | 1e1 | 1e2; space = curl | div" },
   sizes = { 10, 20, 40 },
   quantities = { "iterations", studies.applications },
 

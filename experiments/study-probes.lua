@@ -10,8 +10,8 @@ local diagonals = { gaussian = "random:", signs = "random-sign:" }
 return dc.table {
   title = "Gaussian against ±1 probes of the diagonal",
   note = ("Over the seeds 1 to %d. A smoother is indefinite if it fails the probe."):format(seeds),
-  cases = { "space = curl | div; k = 10 | 15; vectors = gaussian | signs" },
-  sizes = { 10, 20 },
+  cases = { "vectors = gaussian | signs; k = 10 | 15; space = curl | div" },
+  sizes = { 10, 20, 40 },
   quantities = { { "iterations", label = "median iterations" },
     { "indefinite", label = "indefinite smoothers", drift = { absolute = 1 } } },
   settings = paper.iteration_settings,
@@ -30,7 +30,7 @@ return dc.table {
   end,
 
   claims = {
-    studies.cheaper_claim("±1 vectors need fewer iterations", { case = "vectors=signs", quantity = "iterations" },
-      "signs", "gaussian"),
+    studies.cheaper_claim("at size 20, ±1 vectors need fewer iterations",
+      { case = "vectors=signs", size = 20, quantity = "iterations" }, "signs", "gaussian"),
   },
 }

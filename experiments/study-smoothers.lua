@@ -14,8 +14,8 @@ local problems = {
 
 return dc.table {
   title = "The smoothers at equal work",
-  cases = { "space = curl | div; problem = box | c 1e-2 | c 1e2 | twisted; "
-    .. "smoother = chebyshev | chebyshev4 | jacobi | l1-jacobi | gauss-seidel | hiptmair" },
+  cases = { "smoother = chebyshev | chebyshev4 | jacobi | l1-jacobi | gauss-seidel | hiptmair; "
+    .. "problem = box | c 1e-2 | c 1e2 | twisted; space = curl | div" },
   sizes = { 20 },
   quantities = { "iterations", studies.applications },
 
@@ -24,4 +24,11 @@ return dc.table {
     return paper.iterations { mesh = problem.mesh:format(size, size, size * 2 // 5), contrast = problem.contrast,
       space = case.space, smoother = case.smoother, degree = degrees[case.smoother] or 4 }
   end,
+
+  claims = {
+    studies.cheaper_claim("Chebyshev needs fewer products than Jacobi",
+      { case = "smoother=chebyshev", quantity = "applications" }, "chebyshev", "jacobi"),
+    studies.cheaper_claim("on the twisted mesh Gauss–Seidel needs fewer iterations than Chebyshev",
+      { case = "smoother=gauss-seidel;problem=twisted", quantity = "iterations" }, "gauss-seidel", "chebyshev"),
+  },
 }

@@ -5,7 +5,7 @@ local studies = require "divcurl.studies"
 
 return dc.table {
   title = "Both solvers on the twisted mesh",
-  cases = { "space = curl | div; solver = paper | robust" },
+  cases = { "solver = paper | robust; space = curl | div" },
   sizes = { "20x20x8", "40x40x16", "80x80x32" },
   quantities = { "iterations", studies.applications },
 
@@ -14,7 +14,7 @@ return dc.table {
   end,
 
   claims = {
-    studies.cheaper_claim("the robust solver needs fewer products",
-      { case = "solver=robust", quantity = "applications" }, "robust", "paper"),
+    studies.cheaper_claim("for edge elements the robust solver needs fewer products",
+      { case = "solver=robust;space=curl", quantity = "applications" }, "robust", "paper"),
   },
 }

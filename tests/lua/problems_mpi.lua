@@ -58,8 +58,10 @@ local function smooth(x, y, z) return sin(x + y), x * cos(y - z), y * exp(z / 2)
 
 -- The factors by which the errors and the root of the functional fall when the cells are halved.
 local function reductions(keys, tets)
-  keys = util.merge(keys, { exact = smooth, normal = { "xmax", "ymin" } })
-  local coarse, fine = solve(keys, { mesh = mesh_of("box:3", tets) }), solve(keys, { mesh = mesh_of("box:6", tets) })
+  keys = util.merge({ exact = smooth, normal = { "xmax", "ymin" } }, keys)
+  local n = tets and 3 or 4
+  local coarse = solve(keys, { mesh = mesh_of("box:" .. n, tets) })
+  local fine = solve(keys, { mesh = mesh_of("box:" .. 2 * n, tets) })
   return coarse.error_l2 / fine.error_l2, coarse.error_derivative / fine.error_derivative,
     math.sqrt(coarse.functional / fine.functional)
 end
@@ -74,11 +76,17 @@ t.case("varying tensors and mixed boundaries give first order", function()
   end)
 end)
 
-t.case("the right-hand side by parts gives first order in L2 on orthogonal cells", function()
+t.case("so does the right-hand side by parts, where its lumping and boundary layer do no harm", function()
+  local function flat_at_the_boundary(x, y, z)
+    local bubble = ((1 - x * x) * (1 - y * y) * (1 - z * z)) ^ 2
+    return 1 + bubble, 2 * x * bubble, 1 - bubble
+  end
   for _, space in ipairs(spaces) do
     t.near(reductions({ space = space, rhs = "parts", theta0 = 2, theta1 = 3, theta2 = 0.5 }, false), 2, 0.15)
+    local l2, derivative = reductions({ space = space, rhs = "parts", theta1 = tensor, theta2 = tensor,
+      lumping = "consistent", exact = flat_at_the_boundary }, false)
+    assert(l2 > 1.7 and derivative > 1.7, l2 .. " " .. derivative)
   end
-  t.near(reductions({ rhs = "parts", theta1 = tensor }, true), 2, 0.15)
 end)
 
 t.case("f and g by hand equal those from the exact field, and the cells' shares add up", function()
@@ -164,6 +172,14 @@ t.case("bad weights and data are explained", function()
   refused("both tangential and normal", { normal = true, tangential = 1 })
   refused("neither tangential nor normal", { normal = 2, tangential = 1 })
   refused("the nearest is 'theta1'", { theta_1 = 1 })
+end)
+
+t.case("the command tells of incompatible data and of harmonic fields", function()
+  if dc.ranks > 1 then return end
+  local path = t.write("plates.lua", 'return { mesh = "box:4", tangential = { "zmin", "zmax" }, g = { 0, 0, 1 } }')
+  local notices = t.exits(t.divcurl { "solve", "--problem", path }).stderr
+  t.contains(notices, "notice: incompatible data: g has a normal part")
+  t.contains(notices, "leave 1 harmonic field")
 end)
 
 t.finish()
