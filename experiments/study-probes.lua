@@ -11,7 +11,7 @@ return dc.table {
   title = "Gaussian against ±1 probes of the diagonal",
   note = ("Over the seeds 1 to %d. A smoother is indefinite if it fails the probe."):format(seeds),
   cases = { "vectors = gaussian | signs; k = 10 | 15; space = curl | div" },
-  sizes = { 10, 20, 40 },
+  sizes = { 10, 20, 30 },
   quantities = { { "iterations", label = "median iterations" },
     { "indefinite", label = "indefinite smoothers", drift = { absolute = 1 } } },
   settings = paper.iteration_settings,

@@ -82,7 +82,7 @@ t.case("so does the right-hand side by parts, where its lumping and boundary lay
     return 1 + bubble, 2 * x * bubble, 1 - bubble
   end
   for _, space in ipairs(spaces) do
-    t.near(reductions({ space = space, rhs = "parts", theta0 = 2, theta1 = 3, theta2 = 0.5 }, false), 2, 0.15)
+    t.near(reductions({ space = space, rhs = "parts" }, false), 2, 0.15)
     local l2, derivative = reductions({ space = space, rhs = "parts", theta1 = tensor, theta2 = tensor,
       lumping = "consistent", exact = flat_at_the_boundary }, false)
     assert(l2 > 1.7 and derivative > 1.7, l2 .. " " .. derivative)
