@@ -48,8 +48,8 @@ static dc_gid node_id(const grid *g, const int64_t at[3]) {
 static int32_t side_tag(const grid *g, int corners, int64_t x[][3]) {
     int64_t sum[3] = {0};
     for (int i = 0; i < 3 * corners; i++) sum[i % 3] += x[i / 3][i % 3];
-    for (int a = 0; a < g->dimension; a++)
-        if (sum[a] == 0 || sum[a] == corners * g->n) return 2 * a + 1 + (sum[a] > 0);
+    for (int a = 0; a < 3; a++)
+        if (a < g->dimension && (sum[a] == 0 || sum[a] == corners * g->n)) return 2 * a + 1 + (sum[a] > 0);
     const int64_t middle = corners * g->n / 2;
     return g->notched && sum[0] >= middle && sum[1] <= middle ? REENTRANT : 0;
 }
@@ -59,7 +59,7 @@ static void write_cell(const grid *g, dc_gid id, dc_gid first_node, dc_part *par
     static const int halves[2][3] = {{0, 1, 2}, {0, 2, 3}};
     const dc_cell_type *type = part->cell;
     const int sides = g->dimension - 1, side_corners = dc_cell_corners(type, sides);
-    int64_t origin[3], x[DC_MAX_NODES][3], side[4][3];
+    int64_t origin[3], x[DC_MAX_NODES][3] = {{0}}, side[4][3] = {{0}};
     place(g, type->simplex ? id / 2 : id, origin);
     for (int i = 0; i < type->count[0]; i++) {
         const double *vertex = dc_hexahedron.vertices[type->simplex ? halves[id % 2][i] : i];
@@ -100,10 +100,10 @@ static dc_status generate(const grid *g, const dc_cell_type *type, dc_gid first,
                           dc_part **part) {
     static const char *const names[] = {"xmin", "xmax", "ymin",     "ymax",
                                         "zmin", "zmax", "reentrant"};
-    int64_t low[3], high[3];
+    int64_t low[3] = {0}, high[3] = {0};
     place(g, type->simplex ? first / 2 : first, low);
     place(g, type->simplex ? (end - 1) / 2 : end - 1, high);
-    for (int a = 0; a < g->dimension; a++) high[a]++;
+    for (int a = 0; a < 3; a++) high[a] += a < g->dimension;
     const dc_gid first_node = node_id(g, low);
     DC_TRY(dc_part_create(type, (dc_index)(node_id(g, high) - first_node + 1),
                           (dc_index)(end - first), part));

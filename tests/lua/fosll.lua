@@ -81,9 +81,20 @@ end)
 t.case("the extended method's error is orthogonal to its result", function()
   local run = dc.fosll { mesh = dc.mesh "square:4", method = "extended", b = { 2, 0 },
     f = function(x, y) return 2 * (x - x * x + y - y * y) + 2 * (1 - 2 * x) * (y - y * y) end }
-  t.near(run:integral("(P - p) p + (U - u) . u - curl(w) curl(w)", {
+  t.near(run:integral("(P - p) p + (U - u) . u - slack slack", {
     P = function(x, y) return (x - x * x) * (y - y * y) end,
     U = function(x, y) return (1 - 2 * x) * (y - y * y), (x - x * x) * (1 - 2 * y) end }), 0, 1e-8)
+end)
+
+t.case("the slack falls on a square, and stalls at a re-entrant corner", function()
+  local function fall(domain)
+    local function slack(n)
+      return dc.fosll { mesh = dc.mesh(domain .. n), method = "extended", f = 1 }:norm "slack"
+    end
+    return slack(8) / slack(16)
+  end
+  print(fall"square:", fall"lshape:")
+  t.equal(fall "square:" > 1.8 and fall "lshape:" < 1.3, true)
 end)
 
 t.case("a W-cycle converges faster than a V-cycle", function()

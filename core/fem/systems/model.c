@@ -20,7 +20,7 @@ dc_status dc_model_create(const dc_mesh *mesh, const char *method, dc_model **mo
     m->pool = dc_pool_take(&keep);
     static const char *const axes[] = {"ex", "ey", "ez"};
     dc_status status = DC_OK;
-    for (int a = 0; a < mesh->cell->dimension && status == DC_OK; a++)
+    for (int a = 0; a < 3 && a < mesh->cell->dimension && status == DC_OK; a++)
         status = dc_model_constant(m, axes[a], 3, (double[]){a == 0, a == 1, a == 2});
     if (status == DC_OK)
         *model = m;

@@ -57,7 +57,7 @@ static void evaluate_nodal(const dc_program *program, dc_term *term, int point) 
         dc_push_forward(&program->maps[point], 1, v->shape_count, gradients);
     for (int s = 0; s < v->shape_count; s++) {
         const double *gradient = gradients[s];
-        double result[9], product[3];
+        double result[9] = {0}, product[3];
         for (int a = 0; a < v->width; a++) {
             const double *d = space->directions[dc_space_index(space, v, program->cell, s) + a];
             if (term->inner) dc_term_apply(term->inner_term, s, d, product);

@@ -10,28 +10,27 @@ enum { MAX_SWEEPS = 200 };
  * data. The one before it, with a tiny factor, picks one x where L* has a kernel: a constant s, or
  * a harmonic x. That changes L* x by about 1e-7 of itself. */
 typedef struct {
-    const char *u;
+    const char *u, *slack;
     dc_unknown unknowns[5]; /* their element is set later */
     dc_equation equations[7];
 } adjoint;
 
 // clang-format off
 static const adjoint extended[] = {
-    {"w - S grad r - T b r + T curl s", /* (4.4) */
+    {"w - S grad r - T b r + T curl s", "curl(T w)", /* (4.4) */
      {{"w", .vector = true}, {.name = "r"}, {.name = "s"}},
-     {{"u", NULL}, {"p", NULL}, {"curl(T w)", NULL}, {"tiny T ex s", NULL}, {"f", "r"}}},
-    {"w - S grad r - T b r + T curl x", /* section 4.2 */
+     {{"u", NULL}, {"p", NULL}, {"slack", NULL}, {"tiny T ex s", NULL}, {"f", "r"}}},
+    {"w - S grad r - T b r + T curl x", "curl(T w) - x - grad s", /* section 4.2 */
      {{"w", .vector = true}, {.name = "r"}, {"x", .vector = true}, {.name = "s"}},
-     {{"u", NULL}, {"p", NULL}, {"curl(T w) - x - grad s", NULL}, {"div x", NULL},
-      {"tiny s", NULL}, {"f", "r"}}}};
+     {{"u", NULL}, {"p", NULL}, {"slack", NULL}, {"div x", NULL}, {"tiny s", NULL}, {"f", "r"}}}};
 
 static const adjoint two_stage[] = {
-    {"-S grad r - T b r + T curl s", /* (5.4) */
+    {"-S grad r - T b r + T curl s", "0", /* (5.4) */
      {{.name = "r"}, {.name = "s"}},
      {{"u", NULL}, {"tiny T ex s", NULL}, {"f - c p", "r"}}},
-    {"-S grad r - T b r + T curl x",
+    {"-S grad r - T b r + T curl x", "div x",
      {{.name = "r"}, {"x", .vector = true}},
-     {{"u", NULL}, {"div x", NULL}, {"tiny T x", NULL}, {"f - c p", "r"}}}};
+     {{"u", NULL}, {"slack", NULL}, {"tiny T x", NULL}, {"f - c p", "r"}}}};
 // clang-format on
 
 static const dc_equation second_stage[] = {{"grad p - T u", NULL}, {NULL, NULL}}; /* (5.16) */
@@ -66,6 +65,7 @@ static dc_status create_dual_space(dc_model *model, const adjoint *rows, const d
     for (int i = 0; i < 6; i++)
         if (dc_space_variable(*space, all[i].unknown)) *next++ = all[i];
     DC_TRY(dc_model_constrain(model, *space, conditions));
+    DC_TRY(dc_model_define(model, "slack", rows->slack));
     return dc_model_define(model, "u", rows->u);
 }
 

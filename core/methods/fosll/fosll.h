@@ -19,7 +19,8 @@ typedef struct {
     double factor; /* of a multigrid cycle on the dual system, if it was measured */
 } dc_fosll;
 
-/* Reads A, b, c and f from the model, where it has them, and gives it p and u = √A ∇p. */
+/* Reads A, b, c and f from the model, where it has them, and gives it p, u = √A ∇p, and
+ * `slack`, a row of L* x that is zero for the exact solution. */
 dc_status dc_fosll_solve(dc_model *model, const dc_controls *controls, dc_fosll *fosll,
                          dc_progress *progress);
 

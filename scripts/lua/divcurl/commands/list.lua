@@ -17,6 +17,7 @@ function list.run()
     return name:match "(.*)%.deck$"
   end)
   print("\nMeshes, as NAME:N or NAME:NxNxN, or the path of a deck or mesh file:\n  " .. table.concat(decks, ", "))
+  print "Uniform meshes of the unit cube and square, as NAME:N:\n  cube, lprism, square, lshape"
 
   local group
   for _, setting in ipairs(system.settings) do
