@@ -93,7 +93,6 @@ t.case("the slack falls on a square, and stalls at a re-entrant corner", functio
     end
     return slack(8) / slack(16)
   end
-  print(fall"square:", fall"lshape:")
   t.equal(fall "square:" > 1.8 and fall "lshape:" < 1.3, true)
 end)
 
