@@ -49,7 +49,8 @@ static int32_t side_tag(const grid *g, int corners, int64_t x[][3]) {
     int64_t sum[3] = {0};
     for (int i = 0; i < 3 * corners; i++) sum[i % 3] += x[i / 3][i % 3];
     for (int a = 0; a < 3; a++)
-        if (a < g->dimension && (sum[a] == 0 || sum[a] == corners * g->n)) return 2 * a + 1 + (sum[a] > 0);
+        if (a < g->dimension && (sum[a] == 0 || sum[a] == corners * g->n))
+            return 2 * a + 1 + (sum[a] > 0);
     const int64_t middle = corners * g->n / 2;
     return g->notched && sum[0] >= middle && sum[1] <= middle ? REENTRANT : 0;
 }
