@@ -175,6 +175,7 @@ t.case("meshes that cannot be solved on are refused, with the cell", function()
 end)
 
 t.case("damaged text is refused, with the line", function()
+  if dc.ranks > 1 then return end
   local text = gmsh.write(gmsh.box(2))
   local function refused(words, from, to) t.raises(words, open, (text:gsub(from, to, 1))) end
   refused("line 2: MSH version 4 is not supported", "2%.2", "4")

@@ -1,7 +1,6 @@
 /* Files written with the Exodus library. */
 #include "support/testing.h"
 
-#include "base/comm.h"
 #include "base/random.h"
 
 #include <divcurl/pamgen.h>
@@ -15,14 +14,9 @@
 
 static char path[64];
 
-static bool is_first(void) {
-    return dc_rank(MPI_COMM_WORLD) == 0;
-}
-
 /* Two cubes along x, as blocks 10 and 20, after a block with one shell. Side set 5 is the far end.
  * Each cube has `nodes` nodes, of which those past the corners repeat the first. */
 static void write_bar(int mode, int dimension, const char *type, int nodes, int side) {
-    if (!is_first()) return;
     double x[12], y[12], z[12];
     for (int i = 0; i < 12; i++) x[i] = i % 3, y[i] = i / 3 % 2, z[i] = i / 6;
     int bytes = sizeof(double), stored = sizeof(double);
@@ -58,7 +52,7 @@ TEST(blocks_and_side_sets_become_tags) {
         dc_part *part = NULL;
         assert_ok(dc_part_open(MPI_COMM_WORLD, path, false, &part));
         assert_near(strstr(part->notice, "corners") != NULL, m > 0, 0);
-        assert_near(dc_count(MPI_COMM_WORLD, part->cell_count), 2, 0);
+        assert_near(part->cell_count, 2, 0);
         assert_string_equal(part->blocks.labels[1].name, "iron");
         for (dc_index c = 0; c < part->cell_count; c++) {
             const double x = part->coordinates[part->cell_nodes[8 * c]][0];
@@ -83,7 +77,7 @@ TEST(other_meshes_are_refused) {
 
 static long file_size(void) {
     struct stat about;
-    return is_first() && stat(path, &about) == 0 ? about.st_size : 0;
+    return stat(path, &about) == 0 ? about.st_size : 0;
 }
 
 TEST(a_truncated_file_is_refused) {
@@ -91,8 +85,7 @@ TEST(a_truncated_file_is_refused) {
     for (int m = 0; m < 3; m++) {
         write_bar(modes[m], 3, "HEX", 8, 2);
         for (int step = 0; step < 3; step++) {
-            if (is_first())
-                assert_int_equal(truncate(path, step ? file_size() / 3 : file_size() - 1), 0);
+            assert_int_equal(truncate(path, step ? file_size() / 3 : file_size() - 1), 0);
             assert_fails(try_to_open(), "truncated");
         }
     }
@@ -102,12 +95,13 @@ TEST(damage_does_not_crash_the_caller) {
     int refused = 0;
     for (uint64_t seed = 0; seed < 12; seed++) {
         write_bar(EX_LARGE_MODEL, 3, "HEX", 8, 2);
-        FILE *file = is_first() ? fopen(path, "r+b") : NULL;
-        for (uint64_t i = 0; file && i < 3; i++) {
+        FILE *file = fopen(path, "r+b");
+        assert_non_null(file);
+        for (uint64_t i = 0; i < 3; i++) {
             fseek(file, (long)(dc_uniform(3 * seed + i) * (double)file_size()), SEEK_SET);
             fputc(0x7f, file);
         }
-        if (file) fclose(file);
+        fclose(file);
         refused += try_to_open() != DC_OK;
     }
     assert_true(refused > 0);
