@@ -2,7 +2,7 @@ local files = require "divcurl.files"
 local t = require "harness"
 
 local function run(name, ...)
-  arg[0] = t.source .. "/experiments/examples/" .. name .. ".lua"
+  _G.arg[0] = t.source .. "/experiments/examples/" .. name .. ".lua"
   return files.run(arg[0], ...)
 end
 
