@@ -7,6 +7,7 @@ local function run(name, ...)
 end
 
 t.case("a permeable ball has the field 3 / (μ + 2) inside", function()
+  if t.sanitized then t.skip "too slow under the sanitizers" end
   local results = run "magnetostatics"
   t.near(results.H.centre[3], 0.25, 0.02)
   t.near(results.B.centre[3], 2.5, 0.02)

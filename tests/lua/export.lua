@@ -9,21 +9,27 @@ local function listing(folder)
   return table.concat(names, " ")
 end
 
-t.case("SciPy gets our solution from the parts, on one rank and on three", function()
+t.case("SciPy gets our solution and cycles from the parts, on one rank and on three", function()
   local words = { "/usr/bin/python3", t.source .. "/tests/support/check_export.py" }
   local function add(k, folder) table.move({ k, folder }, 1, 2, #words + 1, words) end
   for _, ranks in ipairs { 1, 3 } do
-    local result = t.exits(t.divcurl({ "export", "--mesh", "twisted:7x7x4" }, { ranks = ranks }))
+    local result = t.exits(t.divcurl({ "export", "--mesh", "twisted:6x6x4" }, { ranks = ranks }))
     add(1, result.folder .. "/out/matrices")
   end
   for _, lumping in ipairs { "diagonal", "consistent" } do
     local folder = t.folder() .. "/new"
-    dc.export(dc.solve(dc.problem { mesh = dc.mesh("box:3", { tets = true }), space = "div", lumping = lumping,
-      tangential = "xmin", exact = function(x, y, z) return x * y, z, x end }), folder)
+    local problem = dc.problem { mesh = dc.mesh("box:3", { tets = true }), space = "div", lumping = lumping,
+      tangential = "xmin", exact = function(x, y, z) return x * y, z, x end }
+    dc.export(dc.solve(problem), folder)
+    for _, name in ipairs(lumping == "diagonal" and { "l1-jacobi", "gauss-seidel" } or {}) do
+      local run = dc.solve(problem, { smoother = name, degree = 1, ml = { ["max levels"] = 1 } })
+      t.write(folder .. "/" .. name, ("%.17g"):format(run.history[2]))
+    end
     add(2, folder)
   end
-  local one, three = t.exits(t.execute(words)).stdout:match "(.-)\n(.-)\n"
+  local one, three, cycles = t.exits(t.execute(words)).stdout:match "(.-)\n(.-)\n([%a%d -]*%a )"
   t.equal(one, three)
+  t.equal(cycles, "l1-jacobi gauss-seidel ")
 end)
 
 t.case("an export that fails leaves the folder as it was", function()

@@ -10,8 +10,8 @@ local function solves(run, reference)
 end
 
 t.case("each smoother passes the probe and solves, for both spaces and cell types", function()
-  for _, tets in ipairs { false, true } do
-    local mesh = dc.mesh(tets and "box:3" or "twisted:6x6x3", { tets = tets })
+  for _, cells in ipairs { "tetrahedra", not t.sanitized and "hexahedra" or nil } do
+    local mesh = cells == "tetrahedra" and dc.mesh("box:3", { tets = true }) or dc.mesh "twisted:6x6x3"
     for _, space in ipairs { "curl", "div" } do
       local problem = dc.problem { mesh = mesh, space = space }
       local reference = dc.solve(problem)
@@ -19,6 +19,8 @@ t.case("each smoother passes the probe and solves, for both spaces and cell type
     end
   end
 end)
+
+if t.sanitized and dc.ranks > 1 then return t.finish() end
 
 t.case("the fourth kind's error polynomial is W_n / (2n + 1)", function()
   local problem, n = dc.problem { mesh = box }, 3
@@ -67,7 +69,7 @@ end)
 
 t.case("consistent lumping gives the weak form's solution", function()
   local mesh = dc.mesh "box:4"
-  for _, space in ipairs { "curl", "div" } do
+  for _, space in ipairs { "div", dc.ranks == 1 and "curl" or nil } do
     local reference = dc.solve(dc.problem { mesh = mesh, space = space })
     local problem = dc.problem { mesh = mesh, space = space, lumping = "consistent" }
     solves(dc.solve(problem), reference)

@@ -3,6 +3,7 @@ local t = require "harness"
 local util = require "divcurl.util"
 
 t.case("the tutorial's commands do what it says", function()
+  if t.sanitized then t.skip "too slow under the sanitizers" end
   local folder, commands = t.folder(), 0
   local page = t.read(t.source .. "/docs/write-a-smoother.md")
   for prose, language, listing in page:gmatch "(.-)```(%a+)\n(.-)```" do

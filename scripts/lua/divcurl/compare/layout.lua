@@ -61,7 +61,9 @@ end
 local function notes_of(contenders, records)
   local notes = util.map(contenders, function(contender)
     local message = util.map(contender.records, field "message")[1]
+    local warning = util.map(contender.records, field "warning")[1]
     return message and { class = "failed", text = contender.label .. " failed: " .. message }
+      or warning and { text = contender.label .. ", warning: " .. warning }
   end)
   table.insert(notes, 1, { text = "Products with A are the fine level's, set-up included. The condition number is "
     .. "CG's estimate. A star is a run that did not converge." .. (#records == #contenders and ""
