@@ -2,6 +2,8 @@
 #ifndef DC_BRIDGE_HPP
 #define DC_BRIDGE_HPP
 
+#include "linalg/components.h"
+
 #include <divcurl/backend.h>
 
 #include <Epetra_CrsMatrix.h>
@@ -31,10 +33,21 @@ dc_status check_size(MPI_Comm comm, dc_gid count);
 // Collective. Contiguous indices, `count` of them on this rank.
 Epetra_Map map_of(MPI_Comm comm, dc_index count);
 
-// Collective. A copy of the matrix.
-std::unique_ptr<Epetra_CrsMatrix> to_epetra(const dc_matrix *a);
+struct Matrix : Epetra_CrsMatrix {
+    using Epetra_CrsMatrix::Epetra_CrsMatrix;
+    ~Matrix() override {
+        dc_pool_release(&pool);
+    }
 
-// Smoothed aggregation as the paper has it, changed by the options "cycle" and "ml.*".
+    dc_by_component *quicker = nullptr; // the same matrix, in the pool, if its user makes one
+    dc_pool pool = {};
+};
+
+// Collective. A copy of the matrix.
+std::unique_ptr<Matrix> to_epetra(const dc_matrix *a);
+
+// Smoothed aggregation as the paper has it, changed by the options "cycle", "coarse_degree" and
+// "ml.*".
 dc_status multigrid_parameters(int equations, const dc_options *options,
                                Teuchos::ParameterList &list);
 

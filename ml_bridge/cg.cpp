@@ -70,7 +70,7 @@ class Adapter : public Epetra_Operator, public AztecOO_StatusTest {
     // clang-format on
 
     dc_vector view(const Epetra_MultiVector &x) const {
-        return {layout_, x.Values(), {}};
+        return {layout_, x.Values(), nullptr, {}};
     }
 
   private:

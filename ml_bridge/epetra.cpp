@@ -21,7 +21,7 @@ Epetra_Map map_of(MPI_Comm comm, dc_index count) {
     return {-1, count, 0, Epetra_MpiComm(comm)};
 }
 
-std::unique_ptr<Epetra_CrsMatrix> to_epetra(const dc_matrix *a) {
+std::unique_ptr<Matrix> to_epetra(const dc_matrix *a) {
     const Epetra_Map rows = map_of(a->rows->comm, a->rows->owned);
     std::vector<int> indices(size_t(a->columns->local));
     for (dc_index j = 0; j < a->columns->local; j++)
@@ -30,7 +30,7 @@ std::unique_ptr<Epetra_CrsMatrix> to_epetra(const dc_matrix *a) {
 
     std::vector<int> lengths(size_t(a->rows->owned) + 1);
     for (dc_index i = 0; i < a->rows->owned; i++) lengths[size_t(i)] = dc_row_of(a, i).length;
-    auto matrix = std::make_unique<Epetra_CrsMatrix>(Copy, rows, columns, lengths.data(), true);
+    auto matrix = std::make_unique<Matrix>(Copy, rows, columns, lengths.data(), true);
     std::vector<double> values(size_t(a->widest) + 1);
     indices.resize(values.size());
     for (dc_index i = 0; i < a->rows->owned; i++) {

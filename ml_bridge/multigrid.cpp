@@ -13,7 +13,7 @@
 namespace {
 
 struct Multigrid {
-    std::unique_ptr<Epetra_CrsMatrix> matrix;
+    std::unique_ptr<bridge::Matrix> matrix;
     std::vector<double> positions[3];
     std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle;
 };
@@ -33,6 +33,17 @@ void allow_repartitioning(Multigrid &m, dc_index nodes, const double (*positions
     list.get("repartition: min per proc", 500);
 }
 
+// ML's cycle spends most of its time in products with its finest matrix. The core's are faster, and
+// lack the barriers of Epetra's exchange.
+void take_over_products(const Epetra_CrsMatrix *matrix, ML_Operator &finest) {
+    if (finest.data != matrix) return; // this ML has wrapped it in another way
+    finest.matvec->func_ptr = [](ML_Operator *self, int, double x[], int, double y[]) {
+        const auto *wrapped = static_cast<const Epetra_CrsMatrix *>(self->data);
+        dc_by_component_apply(static_cast<const bridge::Matrix *>(wrapped)->quicker, x, y);
+        return 1;
+    };
+}
+
 dc_status create(const dc_matrix *a, int equations, const double (*positions)[3],
                  const dc_options *options, void **multigrid) {
     Teuchos::ParameterList list;
@@ -44,10 +55,12 @@ dc_status create(const dc_matrix *a, int equations, const double (*positions)[3]
         else
             list.set("repartition: enable", 0);
         m->matrix = bridge::to_epetra(a);
+        DC_TRY(dc_by_component_in(&m->matrix->pool, a, equations, &m->matrix->quicker));
         ML_random_init();
         m->cycle = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*m->matrix, list);
         if (!m->cycle->IsPreconditionerComputed())
             return dc_fail(DC_ERROR_BACKEND, "ML could not build its hierarchy");
+        take_over_products(m->matrix.get(), m->cycle->GetML()->Amat[0]);
     }
     *multigrid = m.release();
     return DC_OK;

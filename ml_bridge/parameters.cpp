@@ -83,7 +83,7 @@ dc_status bridge::multigrid_parameters(int equations, const dc_options *options,
     list.set("PDE equations", equations);
     list.set("prec type", dc_options_is(options, "cycle", "W") ? "MGW" : "MGV");
     list.set("smoother: type", "Chebyshev");
-    list.set("smoother: sweeps", 2);
+    list.set("smoother: sweeps", dc_options_integer(options, "coarse_degree"));
     const char *key = nullptr, *value = nullptr;
     for (int i = 0; dc_options_entry(options, i, &key, &value); i++)
         if (std::strncmp(key, "ml.", 3) == 0) DC_TRY(set(key, options, list));

@@ -21,6 +21,8 @@ static const dc_setting settings[] = {
     {"tolerance", "solver", REAL(1e-10, 1e-16, 1), "the relative residual to reach"},
     {"max_iterations", "solver", INTEGER(200, 1, 1000000),
      "the most CG iterations; for robust, those of each inner solve"},
+    {"precision", "solver", CHOICE("single|double", "single"),
+     "within the preconditioner, where single serves; CG itself is in double"},
     {"seed", "solver", INTEGER(1, 0, 2147483647), "of the random vectors"},
 
     {"smoother", "cycle",
@@ -38,6 +40,8 @@ static const dc_setting settings[] = {
     {"damping", "cycle", REAL(1.3333333333333333, 1e-6, 1e3), "Jacobi's step is damping / lambda"},
     {"probe", "cycle", CHOICE("auto|always|warn|never", "auto"),
      "tests the smoother for symmetry and definiteness; auto skips settings known to be safe"},
+    {"coarse_degree", "cycle", INTEGER(4, 1, 100),
+     "the degree of Chebyshev smoothing on ML's levels"},
     {"cycle", "cycle", CHOICE("V|W", "V"), "the multigrid cycle"},
 };
 

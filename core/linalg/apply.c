@@ -12,51 +12,76 @@ static void count_work(const dc_matrix *a) {
     if (a->slices->work) *a->slices->work += (double)a->entries;
 }
 
-static void sweep_blocks(int count, const dc_term terms[], bool with_ghosts,
-                         dc_block_consumer *consume, void *context) {
+static void round_values(struct dc_slices *s) {
+    for (size_t i = 0; i < s->starts[s->count].values; i++) s->singles[i] = (float)s->values[i];
+    s->has_singles = true;
+}
+
+/* The rows read x at many places, too many for the processor to foresee. So ask for the entries
+ * that the next block is the first to read. */
+static void prefetch_next(const dc_matrix *a, dc_index first, const dc_vector *x) {
+    enum { CACHE_LINE = 64, MOST = 4 * DC_BLOCK_ROWS };
+    if (a->rows->owned - first <= DC_BLOCK_ROWS) return;
+    const dc_block_start *block = &a->slices->blocks[first / DC_BLOCK_ROWS];
+    if (block[1].reach - block[0].reach > MOST) return;
+    const char *end = dc_entries(x, block[1].reach);
+    for (const char *line = dc_entries(x, block[0].reach); line < end; line += CACHE_LINE)
+        __builtin_prefetch(line, 0, 2);
+}
+
+DC_VECTORISED static void sweep_blocks(int count, const dc_term terms[], bool with_ghosts,
+                                       dc_block_consumer *consume, void *context) {
     int kernels = 0;
     const dc_kernel *kernel = dc_kernels(&kernels);
     kernel += kernels - 1;
-    _Alignas(64) double sum[DC_BLOCK_ROWS + DC_SLICE_HEIGHT], part[DC_BLOCK_ROWS + DC_SLICE_HEIGHT];
     const dc_index rows = terms[0].a->rows->owned;
-    for (dc_index first = 0, size = 0; first < rows; first += size) {
-        size = rows - first < DC_BLOCK_ROWS ? rows - first : DC_BLOCK_ROWS;
-        bool reads_ghosts = false;
-        for (int t = 0; t < count; t++)
-            reads_ghosts |= terms[t].a->slices->blocks[first / DC_BLOCK_ROWS].reads_ghosts;
-        if (reads_ghosts != with_ghosts) continue;
+    DC_WITH_REAL(terms[0].x, {
+        _Alignas(64) real sum[DC_BLOCK_ROWS + DC_SLICE_HEIGHT],
+            part[DC_BLOCK_ROWS + DC_SLICE_HEIGHT];
+        for (dc_index first = 0, size = 0; first < rows; first += size) {
+            size = rows - first < DC_BLOCK_ROWS ? rows - first : DC_BLOCK_ROWS;
+            bool reads_ghosts = false;
+            for (int t = 0; t < count; t++)
+                reads_ghosts |= terms[t].a->slices->blocks[first / DC_BLOCK_ROWS].reads_ghosts;
+            if (reads_ghosts != with_ghosts) continue;
 
-        for (int t = 0; t < count; t++) {
-            const double *x = operand(terms[t].a, terms[t].x)->values;
-            kernel->multiply(terms[t].a, first, size, x, t == 0 ? sum : part);
-            for (dc_index i = 0; t > 0 && i < size; i++) sum[i] += part[i];
+            for (int t = 0; t < count; t++) {
+                const dc_vector *x = operand(terms[t].a, terms[t].x);
+                prefetch_next(terms[t].a, first, x);
+                kernel->multiply(terms[t].a, first, size, x, t == 0 ? sum : part);
+                for (dc_index i = 0; t > 0 && i < size; i++) sum[i] += part[i];
+            }
+            consume(context, first, size, sum);
         }
-        consume(context, first, size, sum);
-    }
+    });
 }
 
 void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void *context) {
     for (int t = 0; t < count; t++) {
         dc_vector *x = operand(terms[t].a, terms[t].x);
         if (x != terms[t].x) dc_vector_copy(x, terms[t].x);
-        dc_halo_begin(x->layout, x->values);
+        if (x->singles && !terms[t].a->slices->has_singles) round_values(terms[t].a->slices);
+        dc_halo_begin(x);
         count_work(terms[t].a);
     }
     sweep_blocks(count, terms, false, consume, context);
-    for (int t = 0; t < count; t++)
-        dc_halo_end(terms[t].a->columns, operand(terms[t].a, terms[t].x)->values);
+    for (int t = 0; t < count; t++) dc_halo_end(operand(terms[t].a, terms[t].x));
     sweep_blocks(count, terms, true, consume, context);
 }
 
-void dc_store_block(void *context, dc_index first, dc_index count, const double *product) {
-    memcpy(((dc_vector *)context)->values + first, product, (size_t)count * sizeof *product);
+void dc_store_block(void *context, dc_index first, dc_index count, const void *product) {
+    const dc_vector *y = context;
+    DC_WITH_REAL(y, memcpy(dc_entries(y, first), product, (size_t)count * sizeof(real)););
 }
 
-void dc_store_residual(void *context, dc_index first, dc_index count, const double *product) {
+DC_VECTORISED void dc_store_residual(void *context, dc_index first, dc_index count,
+                                     const void *product) {
     const dc_residual *residual = context;
-    const double *b = residual->b->values + first;
-    double *r = residual->r->values + first;
-    for (dc_index i = 0; i < count; i++) r[i] = b[i] - product[i];
+    DC_WITH_REAL(residual->r, {
+        const real *b = dc_entries(residual->b, first), *ax = product;
+        real *r = dc_entries(residual->r, first);
+        for (dc_index i = 0; i < count; i++) r[i] = b[i] - ax[i];
+    });
 }
 
 void dc_matrix_apply(const dc_matrix *a, const dc_vector *x, dc_vector *y) {

@@ -1,91 +1,95 @@
-/* The product of a block of rows with a vector: one body, compiled for each instruction set. */
+/* The product of a block of rows with a vector: a plain reference, and one tuned body that is
+ * compiled for each instruction set and precision. */
 #include "linalg/slices.h"
 
-#define INLINE static inline __attribute__((always_inline))
-
-static void multiply_reference(const dc_matrix *a, dc_index first, dc_index count, const double *x,
-                               double *y) {
-    for (dc_index i = 0; i < count; i++) {
-        const dc_row row = dc_row_of(a, first + i);
-        y[i] = 0;
-        for (dc_index e = 0; e < row.length; e++)
-            y[i] += dc_row_value(&row, e) * x[dc_row_column(&row, e)];
-    }
+static void multiply_reference(const dc_matrix *a, dc_index first, dc_index count,
+                               const dc_vector *x, void *y) {
+    DC_WITH_REAL(x, {
+        const real *in = dc_entries(x, 0);
+        for (dc_index i = 0; i < count; i++) {
+            const dc_row row = dc_row_of(a, first + i);
+            double sum = 0;
+            for (dc_index e = 0; e < row.length; e++)
+                sum += dc_row_value(&row, e) * in[dc_row_column(&row, e)];
+            ((real *)y)[i] = (real)sum;
+        }
+    });
 }
 
-INLINE double multiply_row(dc_index length, const dc_index *columns, const double *values,
-                           const double *x) {
-    double even = 0, odd = 0;
-    dc_index e = 0;
-    for (; e + 1 < length; e += 2) {
-        even += values[e] * x[columns[e]];
-        odd += values[e + 1] * x[columns[e + 1]];
+#define UNROLLED _Pragma("GCC unroll 16")
+
+/* These work on the locals of MULTIPLY_BLOCK. Entries alternate between two sets of sums where one
+ * set would be too few to hide the latency of the additions. */
+#define MULTIPLY_ROW                                                                               \
+    {                                                                                              \
+        real sums[2] = {0, 0};                                                                     \
+        for (ptrdiff_t e = 0; e < slice.length; e += 2)                                            \
+            for (int set = 0; set < 2 && e + set < slice.length; set++)                            \
+                sums[set] += values[e + set] * in[columns[e + set]];                               \
+        *out = sums[0] + sums[1];                                                                  \
     }
-    return e < length ? even + odd + values[e] * x[columns[e]] : even + odd;
-}
 
-/* Computes all DC_SLICE_HEIGHT rows, whatever the height: the next slice overwrites the rest. */
-typedef void slice_kernel(dc_index length, const dc_index *columns, const double *values,
-                          bool shared, const double *x, double *y);
-
-/* Defines a slice_kernel on vectors of `width` doubles. Entries alternate between two sets of sums,
- * which hides the latency of the additions. */
-#define SLICE_KERNEL(name, width)                                                                  \
-    INLINE void name(dc_index length, const dc_index *columns, const double *values, bool shared,  \
-                     const double *x, double *y) {                                                 \
-        typedef double vector __attribute__((vector_size(8 * (width)), aligned(8), may_alias));    \
-        enum { COUNT = DC_SLICE_HEIGHT / (width) };                                                \
-        vector sums[2][COUNT] = {{{0}}};                                                           \
-        for (ptrdiff_t pair = 0; pair < length; pair += 2) {                                       \
-            for (int half = 0; half < 2 && pair + half < length; half++) {                         \
-                const ptrdiff_t e = pair + half;                                                   \
-                const vector *in = (const vector *)(x + columns[e]);                               \
-                const vector *own = (const vector *)values + (shared ? 0 : e * COUNT);             \
-                for (int v = 0; v < COUNT; v++)                                                    \
-                    sums[half][v] += shared ? values[e] * in[v] : own[v] * in[v];                  \
+/* Computes all `rows` rows, whatever the slice's height: the next slice overwrites the rest. */
+#define MULTIPLY_SLICE(rows, shared)                                                               \
+    {                                                                                              \
+        enum { COUNT = (rows) * sizeof(real) / sizeof(vector), SETS = COUNT < 4 ? 2 : 1 };         \
+        vector sums[SETS][COUNT] = {{{0}}};                                                        \
+        for (ptrdiff_t e = 0; e < slice.length; e += SETS) {                                       \
+            for (int set = 0; set < SETS && e + set < slice.length; set++) {                       \
+                const vector *operands = (const vector *)(in + columns[e + set]);                  \
+                const vector *own = (const vector *)values + ((shared) ? 0 : (e + set) * COUNT);   \
+                UNROLLED for (int v = 0; v < COUNT; v++) sums[set][v] +=                           \
+                    (shared) ? values[e + set] * operands[v] : own[v] * operands[v];               \
             }                                                                                      \
         }                                                                                          \
-        for (int v = 0; v < COUNT; v++) ((vector *)y)[v] = sums[0][v] + sums[1][v];                \
+        UNROLLED for (int v = 0; v < COUNT; v++) {                                                 \
+            if (SETS > 1) sums[0][v] += sums[SETS - 1][v];                                         \
+            ((vector *)out)[v] = sums[0][v];                                                       \
+        }                                                                                          \
     }
 
-INLINE void multiply_block(slice_kernel *multiply_slice, const dc_matrix *a, dc_index first,
-                           dc_index count, const double *x, double *y) {
-    const struct dc_slices *s = a->slices;
-    const dc_block_start start = s->blocks[first / DC_BLOCK_ROWS];
-    const dc_slice *slice = s->slices + start.slice;
-    const dc_index *columns = s->columns + start.columns;
-    const double *values = s->values + start.values;
-    for (const double *end = y + count; y < end; slice++) {
-        const dc_slice next = *slice;
-        if (next.height == 1)
-            *y = multiply_row(next.length, columns, values, x);
-        else if (next.lanes == 1)
-            multiply_slice(next.length, columns, values, true, x, y);
-        else
-            multiply_slice(next.length, columns, values, false, x, y);
-        columns += next.length;
-        values += (ptrdiff_t)next.length * next.lanes;
-        y += next.height;
-    }
-}
+/* The body of a dc_block_kernel with vectors of `bytes`. */
+#define MULTIPLY_BLOCK(bytes)                                                                      \
+    DC_WITH_REAL(x, {                                                                              \
+        typedef real vector __attribute__((vector_size(bytes), aligned(sizeof(real)), may_alias)); \
+        const dc_block_start start = a->slices->blocks[first / DC_BLOCK_ROWS];                     \
+        const dc_slice *next = a->slices->slices + start.slice;                                    \
+        const dc_index *columns = a->slices->columns + start.columns;                              \
+        const real *values = x->singles ? (const void *)a->slices->singles : a->slices->values;    \
+        const real *in = dc_entries(x, 0);                                                         \
+        values += start.values;                                                                    \
+        for (real *out = y, *end = out + count; out < end;) {                                      \
+            const dc_slice slice = *next++;                                                        \
+            if (slice.height == 1)                                                                 \
+                MULTIPLY_ROW                                                                       \
+            else if (slice.lanes == DC_SLICE_HEIGHT)                                               \
+                MULTIPLY_SLICE(DC_SLICE_HEIGHT, false)                                             \
+            else if (slice.lanes > 1)                                                              \
+                MULTIPLY_SLICE(DC_HALF_HEIGHT, false)                                              \
+            else if (slice.height > DC_HALF_HEIGHT)                                                \
+                MULTIPLY_SLICE(DC_SLICE_HEIGHT, true)                                              \
+            else                                                                                   \
+                MULTIPLY_SLICE(DC_HALF_HEIGHT, true)                                               \
+            columns += slice.length;                                                               \
+            values += (ptrdiff_t)slice.length * slice.lanes;                                       \
+            out += slice.height;                                                                   \
+        }                                                                                          \
+    })
 
-SLICE_KERNEL(slice_by_2, 2)
-static void multiply_portable(const dc_matrix *a, dc_index first, dc_index count, const double *x,
-                              double *y) {
-    multiply_block(slice_by_2, a, first, count, x, y);
+static void multiply_portable(const dc_matrix *a, dc_index first, dc_index count,
+                              const dc_vector *x, void *y) {
+    MULTIPLY_BLOCK(16);
 }
 
 #ifdef __x86_64__
-SLICE_KERNEL(slice_by_4, 4)
 __attribute__((target("avx2,fma"))) static void
-multiply_avx2(const dc_matrix *a, dc_index first, dc_index count, const double *x, double *y) {
-    multiply_block(slice_by_4, a, first, count, x, y);
+multiply_avx2(const dc_matrix *a, dc_index first, dc_index count, const dc_vector *x, void *y) {
+    MULTIPLY_BLOCK(32);
 }
 
-SLICE_KERNEL(slice_by_8, 8)
 __attribute__((target("avx512f,avx2,fma"))) static void
-multiply_avx512(const dc_matrix *a, dc_index first, dc_index count, const double *x, double *y) {
-    multiply_block(slice_by_8, a, first, count, x, y);
+multiply_avx512(const dc_matrix *a, dc_index first, dc_index count, const dc_vector *x, void *y) {
+    MULTIPLY_BLOCK(64);
 }
 #endif
 

@@ -3,6 +3,7 @@
 #include "base/comm.h"
 #include "base/guard.h"
 #include "base/sort.h"
+#include "linalg/precision.h"
 
 enum { HALO_TAG = 0xdc };
 
@@ -117,8 +118,8 @@ dc_index dc_layout_find(const dc_layout *layout, dc_gid index) {
     return layout->owned + dc_lower_bound(layout->ghosts, layout->local - layout->owned, index);
 }
 
-static void post(const dc_layout *layout, const dc_halo_side *from, const dc_halo_side *to,
-                 const double *values) {
+static void post(const dc_vector *x, const dc_halo_side *from, const dc_halo_side *to) {
+    const dc_layout *layout = x->layout;
     MPI_Request *request = layout->halo->requests;
     if (!dc_guard_allows(layout->comm, DC_CALL_EXCHANGE + layout->global)) {
         for (int p = 0; p < from->peers + to->peers; p++) request[p] = MPI_REQUEST_NULL;
@@ -127,8 +128,11 @@ static void post(const dc_layout *layout, const dc_halo_side *from, const dc_hal
     for (int p = 0; p < to->peers; p++)
         MPI_Irecv(to->buffer + to->starts[p], to->starts[p + 1] - to->starts[p], MPI_DOUBLE,
                   to->ranks[p], HALO_TAG, layout->comm, request++);
-    for (dc_index i = 0; i < from->starts[from->peers]; i++)
-        from->buffer[i] = values[from->items[i]];
+    DC_WITH_REAL(x, {
+        const real *values = dc_entries(x, 0);
+        for (dc_index i = 0; i < from->starts[from->peers]; i++)
+            from->buffer[i] = values[from->items[i]];
+    });
     for (int p = 0; p < from->peers; p++)
         MPI_Isend(from->buffer + from->starts[p], from->starts[p + 1] - from->starts[p], MPI_DOUBLE,
                   from->ranks[p], HALO_TAG, layout->comm, request++);
@@ -138,25 +142,27 @@ static void complete(const struct dc_halo *halo) {
     MPI_Waitall(halo->ghosts.peers + halo->shared.peers, halo->requests, MPI_STATUSES_IGNORE);
 }
 
-void dc_halo_begin(const dc_layout *layout, const double *values) {
-    post(layout, &layout->halo->shared, &layout->halo->ghosts, values);
+void dc_halo_begin(const dc_vector *x) {
+    post(x, &x->layout->halo->shared, &x->layout->halo->ghosts);
 }
 
-void dc_halo_end(const dc_layout *layout, double *values) {
-    const dc_halo_side *side = &layout->halo->ghosts;
-    complete(layout->halo);
-    for (dc_index i = 0; i < side->starts[side->peers]; i++)
-        values[side->items[i]] = side->buffer[i];
+void dc_halo_end(const dc_vector *x) {
+    const dc_halo_side *side = &x->layout->halo->ghosts;
+    complete(x->layout->halo);
+    DC_WITH_REAL(x, {
+        real *values = dc_entries(x, 0);
+        for (dc_index i = 0; i < side->starts[side->peers]; i++)
+            values[side->items[i]] = (real)side->buffer[i];
+    });
 }
 
 void dc_halo_update(const dc_layout *layout, double *values) {
-    dc_halo_begin(layout, values);
-    dc_halo_end(layout, values);
+    dc_vector_update_ghosts(&(dc_vector){layout, .values = values});
 }
 
 void dc_halo_collect(const dc_layout *layout, double *values) {
     const dc_halo_side *side = &layout->halo->shared;
-    post(layout, &layout->halo->ghosts, side, values);
+    post(&(dc_vector){layout, .values = values}, &layout->halo->ghosts, side);
     complete(layout->halo);
     for (dc_index i = 0; i < side->starts[side->peers]; i++)
         values[side->items[i]] += side->buffer[i];

@@ -9,7 +9,7 @@
 DC_BEGIN_DECLS
 
 /* Kernels may read this many values past a vector's ghosts. */
-enum { DC_VECTOR_PADDING = 16 };
+enum { DC_VECTOR_PADDING = 32 };
 
 /* Entries that travel to or from other ranks: rank ranks[p] has items starts[p] to
  * starts[p + 1] - 1, in the same order on both ends. */
@@ -26,9 +26,10 @@ struct dc_halo {
 };
 
 /* The halves of an update of the ghosts; owned values may be read in between. A layout has one
- * exchange under way at a time. Integers travel as doubles, which hold them exactly. */
-void dc_halo_begin(const dc_layout *layout, const double *values);
-void dc_halo_end(const dc_layout *layout, double *values);
+ * exchange under way at a time. */
+void dc_halo_begin(const dc_vector *x);
+void dc_halo_end(const dc_vector *x);
+/* Both halves, for a bare array. Integers travel as doubles, which hold them exactly. */
 void dc_halo_update(const dc_layout *layout, double *values);
 /* Adds the ghosts to their owners. */
 void dc_halo_collect(const dc_layout *layout, double *values);

@@ -8,7 +8,7 @@ typedef struct {
     dc_matrix *matrix;
     dc_pool *pool;
     size_t widest;
-    dc_index height, length;
+    dc_index height, length, reach;
     dc_index *columns;
     double *values; /* [DC_SLICE_HEIGHT + 1][widest] */
     size_t slice_room, start_room, column_room, value_room;
@@ -34,6 +34,8 @@ static void store(packer *p, dc_index r, dc_index height, int lanes) {
     for (dc_index e = 0; e < p->length; e++) {
         columns[e] = p->columns[e] + r;
         if (columns[e] > last) last = columns[e];
+        if (columns[e] + height > p->reach && columns[e] + height <= p->matrix->columns->owned)
+            p->reach = columns[e] + height;
     }
     for (int l = 0; l < lanes; l++) {
         const double *row = waiting_row(p, r + (l < height ? l : 0));
@@ -42,8 +44,9 @@ static void store(packer *p, dc_index r, dc_index height, int lanes) {
     }
     dc_block_start *block = &s->blocks[at.row / DC_BLOCK_ROWS];
     if (at.row % DC_BLOCK_ROWS == 0)
-        *block = (dc_block_start){at.columns, at.values, s->count, false};
+        *block = (dc_block_start){at.columns, at.values, s->count, p->reach, false};
     if (p->length > 0 && last + height > p->matrix->columns->owned) block->reads_ghosts = true;
+    block->reach = p->reach;
     for (dc_index row = at.row; row < end.row; row++) s->of_row[row] = s->count;
     s->slices[s->count] = (dc_slice){p->length, (uint8_t)height, (uint8_t)lanes};
     s->starts[++s->count] = end;
@@ -58,8 +61,8 @@ static void flush(packer *p) {
     for (dc_index r = 1; r <= p->height; r++)
         if (r == p->height || memcmp(waiting_row(p, r), waiting_row(p, r - 1), bytes) != 0)
             cuts[++pieces] = r;
-    if (pieces > FEW && 2 * p->height >= DC_SLICE_HEIGHT)
-        store(p, 0, p->height, DC_SLICE_HEIGHT);
+    if (pieces > FEW && 2 * p->height >= DC_HALF_HEIGHT)
+        store(p, 0, p->height, p->height > DC_HALF_HEIGHT ? DC_SLICE_HEIGHT : DC_HALF_HEIGHT);
     else
         for (dc_index i = 0; i < pieces; i++) store(p, cuts[i], cuts[i + 1] - cuts[i], 1);
 }
@@ -98,6 +101,7 @@ static dc_status pack(dc_matrix *a, dc_index widest, dc_row_source source, void 
         if (length > a->widest) a->widest = length;
     }
     flush(&p);
+    a->slices->singles = DC_NEW(keep, float, a->slices->starts[a->slices->count].values);
     return dc_pool_status(keep);
 }
 
@@ -131,9 +135,9 @@ dc_index dc_matrix_row(const dc_matrix *a, dc_index row, dc_index *columns, doub
     return view.length;
 }
 
-double dc_matrix_bytes(const dc_matrix *a) {
+double dc_matrix_bytes(const dc_matrix *a, bool single) {
     const struct dc_slices *s = a->slices;
     const dc_slice_start end = s->starts[s->count];
     return (double)((size_t)s->count * sizeof(dc_slice) + end.columns * sizeof(dc_index) +
-                    end.values * sizeof(double));
+                    end.values * (single ? sizeof(float) : sizeof(double)));
 }

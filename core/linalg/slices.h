@@ -1,27 +1,32 @@
 /* How a matrix is stored and multiplied.
  *
- * A slice is up to 16 consecutive rows in which each row's columns are those of the row before,
+ * A slice is up to 32 consecutive rows in which each row's columns are those of the row before,
  * plus one. It keeps only its first row's columns, and multiplies with contiguous loads where CSR
  * would gather. If its rows also have equal values, it keeps those once. Rows with no such
  * neighbours are slices of height one, which is CSR. So any matrix fits, and one from a mesh that
- * is numbered along its grid lines (mesh/lines.h) is up to 16 times smaller.
+ * is numbered along its grid lines (mesh/lines.h) is up to 32 times smaller.
  *
  * Slices lie within blocks of rows, whose products fit in the first-level cache. */
 #ifndef DC_LINALG_SLICES_H
 #define DC_LINALG_SLICES_H
 
 #include "linalg/layout.h"
+#include "linalg/precision.h"
 
 #include <divcurl/matrix.h>
 
 DC_BEGIN_DECLS
 
-enum { DC_SLICE_HEIGHT = DC_VECTOR_PADDING, DC_BLOCK_ROWS = 1024 };
+enum {
+    DC_SLICE_HEIGHT = DC_VECTOR_PADDING,
+    DC_HALF_HEIGHT = DC_SLICE_HEIGHT / 2,
+    DC_BLOCK_ROWS = 1024
+};
 
 typedef struct {
     dc_index length; /* entries in each row */
     uint8_t height;
-    uint8_t lanes; /* values for each entry: 1 for all rows, or DC_SLICE_HEIGHT */
+    uint8_t lanes; /* values for each entry: 1 for all rows, or the half or full height */
 } dc_slice;
 
 /* Where a slice starts. Products go through the slices in order, and do not read these. */
@@ -33,6 +38,7 @@ typedef struct {
 typedef struct {
     size_t columns, values;
     dc_index slice;
+    dc_index reach; /* past the last owned column that the blocks up to this one read */
     bool reads_ghosts;
 } dc_block_start;
 
@@ -43,6 +49,8 @@ struct dc_slices {
     dc_index *of_row;
     dc_index *columns;
     double *values;
+    float *singles; /* the same, from the first product in single precision on */
+    bool has_singles;
     dc_block_start *blocks;
     double *work;       /* if not NULL, each product adds the number of entries to it */
     dc_vector *operand; /* room for a vector that lacks this matrix's ghosts */
@@ -72,10 +80,10 @@ static inline double dc_row_value(const dc_row *row, dc_index e) {
     return row->values[e * row->stride];
 }
 
-/* Writes the products of `count` rows from `first`, which starts a block, and may write
- * DC_SLICE_HEIGHT values more. */
-typedef void dc_block_kernel(const dc_matrix *a, dc_index first, dc_index count, const double *x,
-                             double *y);
+/* Writes, in x's precision, the products of `count` rows from `first`, which starts a block, and
+ * may write DC_SLICE_HEIGHT values more. */
+typedef void dc_block_kernel(const dc_matrix *a, dc_index first, dc_index count, const dc_vector *x,
+                             void *y);
 
 typedef struct {
     const char *name;
@@ -91,12 +99,13 @@ typedef struct {
     const dc_vector *x;
 } dc_term;
 
-/* Takes a block of a sweep's result while it is in cache. It must not change a term's vector. */
-typedef void dc_block_consumer(void *context, dc_index first, dc_index count,
-                               const double *product);
+/* Takes a block of a sweep's result, in its vectors' precision, while it is in cache. It must not
+ * change a term's vector. */
+typedef void dc_block_consumer(void *context, dc_index first, dc_index count, const void *product);
 
 /* Collective. Sums the products of terms with the same rows and different column layouts, block by
- * block. Blocks that read no ghosts come first, while the ghosts travel. */
+ * block. Blocks that read no ghosts come first, while the ghosts travel. Vectors in single
+ * precision must be on their matrices' column layouts. */
 void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void *context);
 
 /* The consumer that stores to the dc_vector that is its context. */
@@ -116,7 +125,7 @@ dc_status dc_transpose_of_rows(dc_pool *pool, const dc_layout *rows, const dc_la
                                dc_matrix **transpose);
 
 /* The bytes of the matrix that a product reads. */
-double dc_matrix_bytes(const dc_matrix *a);
+double dc_matrix_bytes(const dc_matrix *a, bool single);
 
 DC_END_DECLS
 #endif

@@ -1,5 +1,6 @@
 #include "base/comm.h"
 #include "linalg/layout.h"
+#include "linalg/precision.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,14 +27,25 @@ void dc_vector_destroy(dc_vector *vector) {
 }
 
 void dc_vector_fill(dc_vector *x, double value) {
-    for (dc_index i = 0; i < x->layout->owned; i++) x->values[i] = value;
+    DC_WITH_REAL(x, {
+        real *values = dc_entries(x, 0);
+        for (dc_index i = 0; i < x->layout->owned; i++) values[i] = (real)value;
+    });
 }
 
 void dc_vector_copy(dc_vector *y, const dc_vector *x) {
-    memmove(y->values, x->values, (size_t)y->layout->owned * sizeof(double));
+    const dc_index n = y->layout->owned;
+    DC_WITH_REAL(y, {
+        real *values = dc_entries(y, 0);
+        if (!x->singles == !y->singles)
+            memmove(values, dc_entries(x, 0), (size_t)n * sizeof(real));
+        else
+            for (dc_index i = 0; i < n; i++)
+                values[i] = (real)(x->singles ? x->singles[i] : x->values[i]);
+    });
 }
 
-void dc_vector_axpby(dc_vector *y, double a, const dc_vector *x, double b) {
+DC_VECTORISED void dc_vector_axpby(dc_vector *y, double a, const dc_vector *x, double b) {
     const dc_index n = y->layout->owned;
     if (b == 0)
         for (dc_index i = 0; i < n; i++) y->values[i] = a * x->values[i];
@@ -49,9 +61,9 @@ void dc_vector_divide(dc_vector *z, const dc_vector *x, const dc_vector *y) {
     for (dc_index i = 0; i < z->layout->owned; i++) z->values[i] = x->values[i] / y->values[i];
 }
 
-double dc_vector_local_dot(const dc_vector *x, const dc_vector *y) {
+DC_VECTORISED double dc_vector_local_dot(const dc_vector *x, const dc_vector *y) {
     /* Separate sums keep the additions from waiting for each other. */
-    enum { LANES = 8 };
+    enum { LANES = 32 };
     const dc_index n = x->layout->owned, whole = n - n % LANES;
     double lanes[LANES] = {0}, sum = 0;
     for (dc_index i = 0; i < whole; i += LANES)
@@ -70,7 +82,8 @@ double dc_vector_norm(const dc_vector *x) {
 }
 
 void dc_vector_update_ghosts(const dc_vector *x) {
-    dc_halo_update(x->layout, x->values);
+    dc_halo_begin(x);
+    dc_halo_end(x);
 }
 
 void dc_vector_collect_ghosts(dc_vector *x) {

@@ -18,29 +18,39 @@ dc_status dc_operator_divide(const dc_operator *op, const dc_vector *t, dc_vecto
     return DC_OK;
 }
 
-static void divide_block(void *context, dc_index first, dc_index count, const double *product) {
-    const dc_operator *op = context;
-    const double *inverse = op->lumped_inverse->values + first;
-    double *z = op->coderivative->values + first;
-    for (dc_index i = 0; i < count; i++) z[i] = inverse[i] * product[i];
+typedef struct {
+    const dc_vector *inverse;
+    dc_vector *z;
+} division;
+
+DC_VECTORISED static void divide_block(void *context, dc_index first, dc_index count,
+                                       const void *product) {
+    const division *d = context;
+    DC_WITH_REAL(d->z, {
+        const real *inverse = dc_entries(d->inverse, first), *t = product;
+        real *z = dc_entries(d->z, first);
+        for (dc_index i = 0; i < count; i++) z[i] = inverse[i] * t[i];
+    });
 }
 
-static dc_status find_coderivative(dc_operator *op, const dc_vector *x) {
+static dc_status find_coderivative(const dc_operator *op, const dc_vector *x, dc_vector *z) {
     if (!op->consistent) {
-        dc_sweep(1, &(dc_term){op->coupling_t, x}, divide_block, op);
+        dc_sweep(1, &(dc_term){op->coupling_t, x}, divide_block,
+                 &(division){x->singles ? op->single_inverse : op->lumped_inverse, z});
         return DC_OK;
     }
     DC_SCOPE(scratch);
-    dc_vector *t = dc_vector_in(&scratch, op->coderivative->layout);
+    dc_vector *t = dc_vector_in(&scratch, z->layout);
     DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
     dc_matrix_apply(op->coupling_t, x, t);
-    return dc_operator_divide(op, t, op->coderivative);
+    return dc_operator_divide(op, t, z);
 }
 
 dc_status dc_operator_sweep(dc_operator *op, const dc_vector *x, dc_block_consumer *consume,
                             void *context) {
-    DC_TRY(find_coderivative(op, x));
-    const dc_term terms[] = {{op->stiffness, x}, {op->coupling, op->coderivative}};
+    dc_vector *z = x->singles ? op->single_coderivative : op->coderivative;
+    DC_TRY(find_coderivative(op, x, z));
+    const dc_term terms[] = {{op->stiffness, x}, {op->coupling, z}};
     dc_sweep(2, terms, consume, context);
     return DC_OK;
 }

@@ -67,6 +67,9 @@ static dc_status lump(dc_operator *op, const dc_options *options) {
     for (dc_index i = 0; i < inverse->layout->owned; i++)
         inverse->values[i] = op->fixed[degree][i] ? 0 : 1 / inverse->values[i];
     dc_vector_update_ghosts(inverse);
+    op->single_inverse = dc_work_copy_in(&op->pool, inverse, true);
+    op->single_coderivative = dc_work_vector_in(&op->pool, inverse->layout, true);
+    DC_TRY(dc_pool_agree(&op->pool, op->mesh->comm));
     if (!dc_options_is(options, "lumping", "consistent")) return DC_OK;
     return dc_operator_assemble(op, &op->pool, &mass, &op->consistent);
 }

@@ -22,6 +22,8 @@ struct dc_operator {
     dc_matrix *consistent;   /* L itself, if it is not lumped */
     dc_vector *coderivative; /* L⁻¹ Gᵀ x, for the last x that A was applied to */
 
+    dc_vector *single_inverse, *single_coderivative; /* the same in single precision */
+
     dc_matrix *mass[4], *incidence[3]; /* once asked for */
     double work; /* the fine-level matrix entries that this rank has multiplied with */
     dc_pool pool;
@@ -52,7 +54,7 @@ dc_status dc_operator_divide(const dc_operator *op, const dc_vector *t, dc_vecto
 dc_status dc_operator_solve_mass(const dc_operator *op, const dc_matrix *mass, const dc_vector *t,
                                  dc_vector *z);
 
-/* Hands A x to `consume`, block by block. */
+/* Hands A x to `consume`, block by block. With a lumped L, x may be in single precision. */
 dc_status dc_operator_sweep(dc_operator *op, const dc_vector *x, dc_block_consumer *consume,
                             void *context);
 

@@ -24,21 +24,39 @@ void dc_chebyshev_coefficients(dc_polynomial *p, double low, double high) {
     }
 }
 
+dc_polynomial dc_polynomial_in_single(dc_pool *pool, const dc_polynomial *p) {
+    return (dc_polynomial){p->a, dc_work_copy_in(pool, p->weights, true), p->degree,
+                           p->coefficients, dc_work_vector_in(pool, p->weights->layout, true)};
+}
+
 /* One step, which writes x_{j+1} over x_{j-1}. */
 typedef struct {
     dc_recurrence c;
-    const double *weights, *b, *x;
-    double *next;
+    const dc_vector *weights, *b, *x;
+    dc_vector *next;
     bool has_previous; /* else x_{j-1} is zero or has no part, and `next` is not read */
 } update;
 
-static void update_block(void *context, dc_index first, dc_index count, const double *product) {
+DC_VECTORISED static void update_block(void *context, dc_index first, dc_index count,
+                                       const void *product) {
     const update u = *(const update *)context;
-    const double *w = u.weights + first, *b = u.b + first, *x = u.x + first;
-    double *restrict next = u.next + first;
-    for (dc_index i = 0; i < count; i++)
-        next[i] = x[i] + u.c.momentum * (u.has_previous ? x[i] - next[i] : x[i]) +
-                  u.c.step * w[i] * (b[i] - product[i]);
+    DC_WITH_REAL(u.x, {
+        const real *w = dc_entries(u.weights, first), *b = dc_entries(u.b, first),
+                   *x = dc_entries(u.x, first), *ax = product;
+        const real momentum = (real)u.c.momentum, step = (real)u.c.step;
+        real *restrict next = dc_entries(u.next, first);
+        for (dc_index i = 0; i < count; i++)
+            next[i] = x[i] + momentum * (u.has_previous ? x[i] - next[i] : x[i]) +
+                      step * w[i] * (b[i] - ax[i]);
+    });
+}
+
+DC_VECTORISED static void step_from_zero(const update *u) {
+    DC_WITH_REAL(u->next, {
+        const real *w = dc_entries(u->weights, 0), *b = dc_entries(u->b, 0), step = (real)u->c.step;
+        real *next = dc_entries(u->next, 0);
+        for (dc_index i = 0; i < u->b->layout->owned; i++) next[i] = step * w[i] * b[i];
+    });
 }
 
 dc_status dc_polynomial_apply(const dc_polynomial *p, const dc_vector *b, dc_vector *x,
@@ -47,11 +65,9 @@ dc_status dc_polynomial_apply(const dc_polynomial *p, const dc_vector *b, dc_vec
     const bool swapped = x_is_zero && p->degree % 2;
     dc_vector *current = swapped ? p->spare : x, *next = swapped ? x : p->spare;
     for (int j = 0; j < p->degree; j++) {
-        update u = {p->coefficients[j], p->weights->values, b->values,
-                    current->values,    next->values,       j > (x_is_zero ? 1 : 0)};
+        update u = {p->coefficients[j], p->weights, b, current, next, j > (x_is_zero ? 1 : 0)};
         if (j == 0 && x_is_zero)
-            for (dc_index i = 0; i < x->layout->owned; i++)
-                u.next[i] = u.c.step * u.weights[i] * u.b[i];
+            step_from_zero(&u);
         else
             DC_TRY(p->a.sweep(p->a.context, current, update_block, &u));
         dc_vector *done = next;

@@ -33,6 +33,9 @@ dc_polynomial dc_polynomial_in(dc_pool *pool, dc_sweeper a, const dc_vector *wei
  * [low, high], an interval for the eigenvalues of W A. */
 void dc_chebyshev_coefficients(dc_polynomial *p, double low, double high);
 
+/* A copy that works on vectors in single precision. */
+dc_polynomial dc_polynomial_in_single(dc_pool *pool, const dc_polynomial *p);
+
 /* Collective. If x_is_zero, x is not read. */
 dc_status dc_polynomial_apply(const dc_polynomial *p, const dc_vector *b, dc_vector *x,
                               bool x_is_zero);

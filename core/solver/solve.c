@@ -69,7 +69,9 @@ static dc_status run_pass(const task *t, int pass, const dc_vector *r, double no
     if (t->cycle) {
         it->max_iterations -= t->result->iterations;
         DC_TRY(history_from_here(t, it->max_iterations, &it->history));
-        return s->backend->cg(dc_operator_map(s->problem->op), dc_cycle_map(t->cycle), r, x, it);
+        t->cycle->preconditioner->norm = norm;
+        return s->backend->cg(dc_operator_map(s->problem->op),
+                              dc_converted_map(t->cycle->preconditioner), r, x, it);
     }
     DC_TRY(dc_robust_solve(&s->hodge, r, pass == 0 ? s->problem->potential : NULL, x, it));
     DC_TRY(history_from_here(t, it->iterations, &it->history));
@@ -126,6 +128,7 @@ dc_status dc_solve(dc_solver *s, const dc_options *options, const dc_plugins *pl
         (void)snprintf(result->warning, sizeof result->warning,
                        "the robust solver does not use '%s'", for_paper);
 
+    dc_hodge_set_precision(&s->hodge, dc_options_is(options, "precision", "single"));
     const dc_harmonics *kernel = NULL;
     DC_TRY(dc_hodge_harmonics(&s->hodge, DC_STIFFNESS, &kernel));
     result->harmonic_fields = kernel->count;

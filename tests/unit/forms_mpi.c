@@ -70,7 +70,7 @@ TEST(no_rank_holds_the_whole_mesh_and_grid_lines_fill_slices) {
     dc_matrix *mass = NULL;
     assert_ok(dc_form_mass(mesh, 1, NULL, 2, &mass));
     DC_ADOPT(&pool, mass);
-    assert_between(dc_matrix_bytes(mass) / (double)mass->entries, 0, 6); /* CSR takes 12 */
+    assert_between(dc_matrix_bytes(mass, false) / (double)mass->entries, 0, 6); /* CSR takes 12 */
 }
 
 /* Of degree two, so that central differences and three Gauss points are exact. */

@@ -7,7 +7,7 @@
 
 #include <divcurl/ml.h>
 
-enum { ROWS = 3100, MOST_IN_ROW = 5 };
+enum { ROWS = 9100, MOST_IN_ROW = 5 };
 
 static const dc_layout *even_layout(dc_pool *pool, dc_gid size) {
     const int rank = dc_rank(MPI_COMM_WORLD), ranks = dc_ranks(MPI_COMM_WORLD);
@@ -20,7 +20,7 @@ static const dc_layout *even_layout(dc_pool *pool, dc_gid size) {
 
 /* Stretches of rows that are empty, irregular, shifted, or shifted and equal in their values. */
 static int mixed_row(uint64_t seed, dc_gid row, dc_entry *entries) {
-    const uint64_t stretch = dc_mix(seed + (uint64_t)row / 37), kind = stretch % 4;
+    const uint64_t stretch = dc_mix(seed + (uint64_t)row / 43), kind = stretch % 4;
     const int length = kind == 0 ? 0 : 1 + (int)(stretch / 4 % MOST_IN_ROW);
     for (int e = 0; e < length; e++) {
         const uint64_t key = stretch + (uint64_t)e, own = dc_mix(key) + (uint64_t)row;
@@ -56,19 +56,25 @@ TEST(every_kernel_multiplies_as_the_entries_say) {
     dc_matrix_apply(a, x, y);
     assert_between(relative_distance(y, expected), 0, 1e-14);
 
-    int kinds[3] = {0}, count = 0;
+    int kinds[5] = {0}, count = 0;
     for (const dc_slice *s = a->slices->slices; s < a->slices->slices + a->slices->count; s++)
-        kinds[s->height == 1 ? 0 : s->lanes == 1 ? 1 : 2] += s->length > 0;
-    assert_true(kinds[0] > 0 && kinds[1] > 0 && kinds[2] > 0);
+        kinds[s->height == 1 ? 0 : 1 + (s->lanes > 1) + 2 * (s->height > DC_HALF_HEIGHT)] +=
+            s->length > 0;
+    for (int kind = 0; kind < 5; kind++) assert_true(kinds[kind] > 0);
     const dc_kernel *kernels = dc_kernels(&count);
-    for (int k = 0; k < count; k++) {
-        dc_vector_fill(y, NAN);
+    for (int run = 0; run < 2 * count; run++) {
+        const bool single = run % 2;
+        const dc_vector *in = dc_work_copy_in(&pool, x, single);
+        dc_vector *out = dc_work_vector_in(&pool, layout, single);
+        dc_matrix_apply(a, in, out); /* brings the ghosts and the rounded values */
+        dc_vector_fill(out, NAN);
         for (dc_index first = 0; first < layout->owned; first += DC_BLOCK_ROWS) {
             const dc_index left = layout->owned - first;
-            kernels[k].multiply(a, first, left < DC_BLOCK_ROWS ? left : DC_BLOCK_ROWS, x->values,
-                                y->values + first);
+            kernels[run / 2].multiply(a, first, left < DC_BLOCK_ROWS ? left : DC_BLOCK_ROWS, in,
+                                      dc_entries(out, first));
         }
-        assert_between(relative_distance(y, expected), 0, 1e-14);
+        dc_vector_copy(y, out);
+        assert_between(relative_distance(y, expected), 0, single ? 1e-6 : 1e-14);
     }
 }
 

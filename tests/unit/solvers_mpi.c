@@ -49,6 +49,20 @@ TEST(the_robust_solvers_work_does_not_depend_on_contrast) {
     }
 }
 
+TEST(single_precision_changes_neither_counts_nor_solutions) {
+    const char *settings[][2] = {{"solver=paper", "solver=paper precision=double"},
+                                 {"solver=robust", "solver=robust precision=double"}};
+    DC_SCOPE(pool);
+    const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "twisted:10x10x4", 0);
+    for (int i = 0; i < 4; i++) {
+        const dc_problem *problem = test_problem(&pool, mesh, 1 + i % 2, NULL, "");
+        const test_run single = test_solve(&pool, problem, settings[i / 2][0]),
+                       plain = test_solve(&pool, problem, settings[i / 2][1]);
+        assert_near(single.result.iterations, plain.result.iterations, 2);
+        assert_between(relative_distance(single.u, plain.u), 1e-20, 1e-8);
+    }
+}
+
 TEST(a_result_does_not_depend_on_what_ran_before) {
     DC_SCOPE(pool);
     const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "box:12", 0);
@@ -131,6 +145,7 @@ TEST(the_solution_is_orthogonal_to_the_harmonic_fields) {
 
 RUN_TESTS(cmocka_unit_test(both_solvers_give_one_solution_on_any_number_of_ranks),
           cmocka_unit_test(the_robust_solvers_work_does_not_depend_on_contrast),
+          cmocka_unit_test(single_precision_changes_neither_counts_nor_solutions),
           cmocka_unit_test(a_result_does_not_depend_on_what_ran_before),
           cmocka_unit_test(convergence_is_never_claimed_falsely),
           cmocka_unit_test(problems_without_data_or_unknowns_are_solved_at_once),

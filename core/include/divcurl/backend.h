@@ -24,9 +24,10 @@ typedef struct {
     dc_status (*aggregate)(const dc_graph *graph, dc_index *aggregates, dc_index *count);
 
     /* Collective. A multigrid cycle from zero for a symmetric positive definite matrix with
-     * `equations` consecutive rows a node. It reads the options "cycle" and "ml.*", and the result
-     * does not depend on earlier calls. The matrix must outlive it. The positions of the
-     * owned nodes, which may be NULL, let it move coarse levels onto fewer ranks. */
+     * `equations` consecutive rows a node. It reads the options "cycle", "coarse_degree" and
+     * "ml.*", and the result does not depend on earlier calls. The matrix must outlive it. The
+     * positions of the owned nodes, which may be NULL, let it move coarse levels onto fewer ranks.
+     */
     dc_status (*multigrid_create)(const dc_matrix *a, int equations, const double (*positions)[3],
                                   const dc_options *options, void **multigrid);
     dc_status (*multigrid_apply)(void *multigrid, const dc_vector *b, dc_vector *x);

@@ -35,6 +35,7 @@ int dc_layout_owner(const dc_layout *layout, dc_gid index);
 typedef struct {
     const dc_layout *layout;
     double *values;
+    float *singles; /* private; NULL in every vector that the library hands out */
     dc_pool pool;
 } dc_vector;
 

@@ -30,13 +30,13 @@ void dc_hierarchy_release(dc_hierarchy *h) {
 /* The options that the back end's multigrid reads, as one text; NULL if the pool has failed. */
 static const char *multigrid_settings(dc_pool *pool, const dc_options *options) {
     const char *key = NULL, *value = NULL;
-    size_t size = 2;
+    size_t size = 16;
     for (int i = 0; dc_options_entry(options, i, &key, &value); i++)
         size += strlen(key) + strlen(value) + 2;
     char *text = DC_NEW(pool, char, size);
     if (!text) return NULL;
-    text[0] = *dc_options_text(options, "cycle");
-    size_t length = 1;
+    size_t length = (size_t)snprintf(text, size, "%s%d", dc_options_text(options, "cycle"),
+                                     dc_options_integer(options, "coarse_degree"));
     for (int i = 0; dc_options_entry(options, i, &key, &value); i++)
         if (strncmp(key, "ml.", 3) == 0)
             length += (size_t)snprintf(text + length, size - length, "\n%s=%s", key, value);
@@ -62,21 +62,6 @@ static dc_status update_multigrid(dc_hierarchy *h, const dc_backend *backend,
     return DC_OK;
 }
 
-dc_status dc_cycle_in(dc_pool *pool, dc_hierarchy *hierarchy, dc_operator *op,
-                      const dc_backend *backend, const dc_options *options,
-                      const dc_plugins *plugins, dc_cycle **cycle) {
-    MPI_Comm comm = op->mesh->comm;
-    dc_cycle *c = *cycle = DC_NEW(pool, dc_cycle, 1);
-    DC_TRY(dc_pool_agree(pool, comm));
-    *c = (dc_cycle){backend, hierarchy, .twice = dc_options_is(options, "cycle", "W")};
-    DC_TRY(dc_hierarchy_coarsen(hierarchy, op, backend));
-    DC_TRY(update_multigrid(hierarchy, backend, options));
-
-    DC_TRY(dc_smoother_in(pool, op, options, plugins, &c->smoother));
-    c->setup_seconds = c->smoother.seconds + hierarchy->seconds + hierarchy->multigrid_seconds;
-    return DC_OK;
-}
-
 static dc_status solve_coarse(const dc_cycle *c) {
     const dc_hierarchy *h = c->hierarchy;
     DC_TRY(c->backend->multigrid_apply(h->multigrid, h->residual, h->correction));
@@ -91,7 +76,7 @@ static dc_status solve_coarse(const dc_cycle *c) {
 static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     const dc_cycle *c = context;
     const dc_hierarchy *h = c->hierarchy;
-    dc_vector_fill(x, 0);
+
     DC_TRY(dc_smoother_apply(&c->smoother, b, x, true));
     DC_TRY(dc_restrict_residual(&h->prolongator, c->smoother.level.op, b, x, h->residual));
     DC_TRY(solve_coarse(c));
@@ -99,6 +84,19 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     return dc_smoother_apply(&c->smoother, b, x, false);
 }
 
-dc_map dc_cycle_map(dc_cycle *cycle) {
-    return (dc_map){apply_cycle, cycle};
+dc_status dc_cycle_in(dc_pool *pool, dc_hierarchy *hierarchy, dc_operator *op,
+                      const dc_backend *backend, const dc_options *options,
+                      const dc_plugins *plugins, dc_cycle **cycle) {
+    MPI_Comm comm = op->mesh->comm;
+    dc_cycle *c = *cycle = DC_NEW(pool, dc_cycle, 1);
+    DC_TRY(dc_pool_agree(pool, comm));
+    *c = (dc_cycle){backend, hierarchy, .twice = dc_options_is(options, "cycle", "W")};
+    DC_TRY(dc_hierarchy_coarsen(hierarchy, op, backend));
+    DC_TRY(update_multigrid(hierarchy, backend, options));
+
+    DC_TRY(dc_smoother_in(pool, op, options, plugins, &c->smoother));
+    c->setup_seconds = c->smoother.seconds + hierarchy->seconds + hierarchy->multigrid_seconds;
+    c->preconditioner = dc_converted_in(pool, (dc_map){apply_cycle, c}, c->smoother.level.layout,
+                                        c->smoother.single);
+    return dc_pool_agree(pool, comm);
 }

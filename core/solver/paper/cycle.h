@@ -28,6 +28,7 @@ typedef struct {
     const dc_backend *backend;
     dc_hierarchy *hierarchy;
     dc_smoother smoother;
+    dc_converted *preconditioner;
     bool twice; /* a W-cycle */
     double setup_seconds;
 } dc_cycle;
@@ -36,7 +37,5 @@ typedef struct {
 dc_status dc_cycle_in(dc_pool *pool, dc_hierarchy *hierarchy, dc_operator *op,
                       const dc_backend *backend, const dc_options *options,
                       const dc_plugins *plugins, dc_cycle **cycle);
-
-dc_map dc_cycle_map(dc_cycle *cycle);
 
 #endif

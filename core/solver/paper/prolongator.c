@@ -72,25 +72,28 @@ dc_status dc_prolongator_in(dc_pool *pool, const dc_operator *op, const dc_backe
 
 typedef struct {
     const dc_prolongator *p;
-    const double *b;
+    const dc_vector *b;
     double *coarse;
 } restriction;
 
-static void restrict_block(void *context, dc_index first, dc_index count, const double *product) {
+static void restrict_block(void *context, dc_index first, dc_index count, const void *product) {
     const restriction r = *(const restriction *)context;
     const dc_link *end = r.p->links + r.p->starts[first + count];
-    for (const dc_link *link = r.p->links + r.p->starts[first]; link < end; link++) {
-        const double residual = r.b[link->row] - product[link->row - first];
-        const double *v = r.p->vectors[link->vector];
-        double *restrict sum = r.coarse + (ptrdiff_t)3 * link->aggregate;
-        for (int c = 0; c < 3; c++) sum[c] += v[c] * residual;
-    }
+    DC_WITH_REAL(r.b, {
+        const real *b = dc_entries(r.b, 0), *ax = product;
+        for (const dc_link *link = r.p->links + r.p->starts[first]; link < end; link++) {
+            const double residual = b[link->row] - ax[link->row - first];
+            const double *v = r.p->vectors[link->vector];
+            double *restrict sum = r.coarse + (ptrdiff_t)3 * link->aggregate;
+            for (int c = 0; c < 3; c++) sum[c] += v[c] * residual;
+        }
+    });
 }
 
 dc_status dc_restrict_residual(const dc_prolongator *p, dc_operator *op, const dc_vector *b,
                                const dc_vector *x, dc_vector *coarse) {
     memset(coarse->values, 0, (size_t)p->coarse->local * sizeof(double));
-    DC_TRY(dc_operator_sweep(op, x, restrict_block, &(restriction){p, b->values, coarse->values}));
+    DC_TRY(dc_operator_sweep(op, x, restrict_block, &(restriction){p, b, coarse->values}));
     dc_vector_collect_ghosts(coarse);
     return DC_OK;
 }
@@ -98,9 +101,12 @@ dc_status dc_restrict_residual(const dc_prolongator *p, dc_operator *op, const d
 void dc_prolong(const dc_prolongator *p, const dc_vector *coarse, dc_vector *x) {
     dc_vector_update_ghosts(coarse);
     const dc_link *end = p->links + p->starts[p->fine->owned];
-    for (const dc_link *link = p->links; link < end; link++)
-        x->values[link->row] +=
-            dc_dot3(p->vectors[link->vector], coarse->values + (ptrdiff_t)3 * link->aggregate);
+    DC_WITH_REAL(x, {
+        real *values = dc_entries(x, 0);
+        for (const dc_link *link = p->links; link < end; link++)
+            values[link->row] += (real)dc_dot3(p->vectors[link->vector],
+                                               coarse->values + (ptrdiff_t)3 * link->aggregate);
+    });
 }
 
 static dc_index expand_row(void *context, dc_index row, dc_index *columns, double *values) {

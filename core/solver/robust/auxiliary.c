@@ -73,17 +73,24 @@ static dc_status interpolate(dc_pool *pool, dc_operator *op, int degree, auxilia
     return DC_OK;
 }
 
-static void add_block(void *x, dc_index first, dc_index count, const double *product) {
-    double *values = ((dc_vector *)x)->values + first;
-    for (dc_index i = 0; i < count; i++) values[i] += product[i];
+DC_VECTORISED static void add_block(void *context, dc_index first, dc_index count,
+                                    const void *product) {
+    const dc_vector *x = context;
+    DC_WITH_REAL(x, {
+        real *values = dc_entries(x, first);
+        for (dc_index i = 0; i < count; i++) values[i] += ((const real *)product)[i];
+    });
 }
 
 /* The nodal cycle magnifies what rounding leaves in its kernel, enough to stall CG. */
 static void remove_mean(dc_vector *v) {
-    double sum = 0;
-    for (dc_index i = 0; i < v->layout->owned; i++) sum += v->values[i];
-    const double mean = dc_sum(v->layout->comm, sum) / (double)v->layout->global;
-    for (dc_index i = 0; i < v->layout->owned; i++) v->values[i] -= mean;
+    DC_WITH_REAL(v, {
+        real *values = dc_entries(v, 0);
+        double sum = 0;
+        for (dc_index i = 0; i < v->layout->owned; i++) sum += values[i];
+        const real mean = (real)(dc_sum(v->layout->comm, sum) / (double)v->layout->global);
+        for (dc_index i = 0; i < v->layout->owned; i++) values[i] -= mean;
+    });
 }
 
 static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
@@ -102,13 +109,14 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
 }
 
 dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, int degree, const dc_matrix *a,
-                                dc_map nodal, dc_map *cycle) {
+                                dc_map nodal, bool single, dc_map *cycle) {
     auxiliary *aux = DC_NEW(pool, auxiliary, 1);
     DC_TRY(dc_pool_agree(pool, op->mesh->comm));
-    *aux = (auxiliary){a, .nodal = nodal, .nodal_b = dc_vector_in(pool, dc_operator_layout(op, 0)),
-                       .nodal_x = dc_vector_in(pool, dc_operator_layout(op, 0))};
+    *aux = (auxiliary){a, .nodal = nodal,
+                       .nodal_b = dc_work_vector_in(pool, dc_operator_layout(op, 0), single),
+                       .nodal_x = dc_work_vector_in(pool, dc_operator_layout(op, 0), single)};
     aux->floating = dc_count(op->mesh->comm, op->fixed_count[0]) == 0;
     *cycle = (dc_map){apply_cycle, aux};
-    DC_TRY(dc_relaxation_in(pool, a, 15, &aux->relaxation));
+    DC_TRY(dc_relaxation_in(pool, a, 15, single, &aux->relaxation));
     return interpolate(pool, op, degree, aux);
 }

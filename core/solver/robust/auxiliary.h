@@ -9,6 +9,6 @@
 /* Collective. `a` is Dᵀ M D on the forms of degree 1 or 2, and `nodal` a cycle for the nodal
  * Laplacian with the same coefficient. The preconditioner lives in the pool. */
 dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, int degree, const dc_matrix *a,
-                                dc_map nodal, dc_map *cycle);
+                                dc_map nodal, bool single, dc_map *cycle);
 
 #endif

@@ -10,7 +10,9 @@ static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, cons
     dc_hodge_system *s = &h->systems[system];
     dc_iteration iteration = {.target = target, .max_iterations = h->max_iterations};
     s->cg.scales = scales;
-    DC_TRY(dc_cg_in(&s->cg, dc_map_of_matrix(s->matrix), s->preconditioner, b, x, &iteration));
+    s->preconditioner->norm = dc_vector_norm(b);
+    DC_TRY(dc_cg_in(&s->cg, dc_map_of_matrix(s->matrix), dc_converted_map(s->preconditioner), b, x,
+                    &iteration));
     h->iterations += iteration.iterations;
     h->exhausted |= iteration.outcome == DC_MAX_ITERATIONS;
     return DC_OK;

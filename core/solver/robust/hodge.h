@@ -17,7 +17,7 @@ typedef enum {
 
 typedef struct {
     const dc_matrix *matrix; /* NULL until first needed */
-    dc_map preconditioner;
+    dc_converted *preconditioner;
     dc_cg_state cg;
 } dc_hodge_system;
 
@@ -33,8 +33,10 @@ typedef struct {
     const dc_backend *backend;
     dc_hodge_system systems[4];
     dc_aggregates aggregates;
-    dc_laplacian *unit_laplacian; /* systems with a unit coefficient share it */
-    dc_harmonics harmonics[2];    /* of degree k, for M_k, and of degree k - 1, for L */
+    dc_laplacian
+        *unit_laplacian[2];    /* systems with a unit coefficient and one precision share it */
+    bool single;               /* is wanted in the preconditioners */
+    dc_harmonics harmonics[2]; /* of degree k, for M_k, and of degree k - 1, for L */
     double setup_seconds;
 
     /* For the solves to come, and their sums so far. */
@@ -42,6 +44,9 @@ typedef struct {
     bool exhausted; /* one of them met max_iterations */
     dc_pool pool;
 } dc_hodge;
+
+/* Not collective. Forgets all that was built, if it was for the other precision. */
+void dc_hodge_set_precision(dc_hodge *h, bool single);
 
 /* Builds a system, unless it is there. */
 dc_status dc_hodge_prepare(dc_hodge *h, dc_system system);

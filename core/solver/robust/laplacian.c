@@ -8,7 +8,7 @@
 typedef struct {
     const dc_backend *backend;
     const dc_matrix *a;
-    const double *weights;
+    const dc_relaxation *relaxation;
     double omega;
     dc_index *aggregate; /* [local column]; where fixed, a spare entry of the coarse vectors */
     void *multigrid;
@@ -19,6 +19,7 @@ struct dc_laplacian {
     const dc_matrix *a;
     dc_relaxation relaxation;
     coarse_space coarse;
+    bool single;
 };
 
 typedef struct {
@@ -34,7 +35,7 @@ static dc_index prolongator_row(void *context, dc_index i, dc_index *columns, do
     dc_accumulator_start(&sum, columns, values);
     dc_accumulate(&sum, aggregate[i], 1);
     const dc_row row = dc_row_of(p->c->a, i);
-    const double scale = -p->c->omega * p->c->weights[i];
+    const double scale = -p->c->omega * p->c->relaxation->weights->values[i];
     for (dc_index e = 0; e < row.length; e++)
         if (aggregate[dc_row_column(&row, e)] != spare)
             dc_accumulate(&sum, aggregate[dc_row_column(&row, e)], scale * dc_row_value(&row, e));
@@ -73,14 +74,15 @@ static dc_status coarsen(dc_pool *pool, const dc_aggregates *aggregates, bool si
     DC_ADOPT(&scratch, ap);
     DC_TRY(dc_matrix_product(pt, ap, &galerkin));
     DC_ADOPT(pool, galerkin);
+    const double *weights = c->relaxation->weights->values;
 
     /* Rounding in the kernel is magnified by 1 / shift. Without a kernel the shift is only for P's
      * columns, which can depend on each other, and must stay below the modes of a floating
      * inclusion. */
-    regularisation r = {galerkin, dc_vector_in(&scratch, layout), singular ? 1e-8 : 1e-14};
+    regularisation r = {galerkin, dc_vector_in(&scratch, layout), singular ? 1e-7 : 1e-14};
     DC_TRY(dc_pool_agree(&scratch, layout->comm));
     for (dc_index i = 0; i < c->a->rows->owned; i++)
-        if (c->weights[i] > 0) r.scales->values[c->aggregate[i]] += 1 / c->weights[i];
+        if (weights[i] > 0) r.scales->values[c->aggregate[i]] += 1 / weights[i];
     dc_vector_collect_ghosts(r.scales);
     DC_TRY(dc_matrix_create(layout, galerkin->columns, galerkin->widest + 1, regular_row, &r,
                             &coarse));
@@ -93,39 +95,52 @@ static dc_status coarsen(dc_pool *pool, const dc_aggregates *aggregates, bool si
 /* Both transfers are a sweep over `fine`, with a vector beside it. */
 typedef struct {
     const coarse_space *c;
-    const double *in;
-    double *out;
+    const dc_vector *beside;
 } transfer;
 
 /* b += P₀ᵀ (r - ω A W r), where `fine` holds W r. */
-static void restrict_block(void *context, dc_index first, dc_index count, const double *product) {
+static void restrict_block(void *context, dc_index first, dc_index count, const void *product) {
     const transfer t = *(const transfer *)context;
     const dc_index *aggregate = t.c->aggregate + first;
-    const double omega = t.c->omega;
-    for (dc_index i = 0; i < count; i++)
-        t.out[aggregate[i]] += t.in[first + i] - omega * product[i];
+    double *b = t.c->b->values;
+    DC_WITH_REAL(t.beside, {
+        const real *r = dc_entries(t.beside, first), *awr = product, omega = (real)t.c->omega;
+        for (dc_index i = 0; i < count; i++) b[aggregate[i]] += r[i] - omega * awr[i];
+    });
 }
 
-/* x += e - ω W A e. */
-static void prolong_block(void *context, dc_index first, dc_index count, const double *product) {
+/* x += e - ω W A e, where `fine` holds e. */
+DC_VECTORISED static void prolong_block(void *context, dc_index first, dc_index count,
+                                        const void *product) {
     const transfer t = *(const transfer *)context;
-    const double *weights = t.c->weights + first, omega = t.c->omega;
-    for (dc_index i = 0; i < count; i++)
-        t.out[first + i] += t.in[first + i] - omega * weights[i] * product[i];
+    DC_WITH_REAL(t.beside, {
+        const real *w = dc_entries(t.c->relaxation->polynomial.weights, first),
+                   *e = dc_entries(t.c->fine, first);
+        const real *ae = product, omega = (real)t.c->omega;
+        real *x = dc_entries(t.beside, first);
+        for (dc_index i = 0; i < count; i++) x[i] += e[i] - omega * w[i] * ae[i];
+    });
 }
 
 /* x += P B Pᵀ r, for the back end's cycle B. */
-static dc_status correct(const coarse_space *c, const dc_vector *r, dc_vector *x) {
+DC_VECTORISED static dc_status correct(const coarse_space *c, const dc_vector *r, dc_vector *x) {
     const dc_index n = x->layout->owned;
-    for (dc_index i = 0; i < n; i++) c->fine->values[i] = c->weights[i] * r->values[i];
+    DC_WITH_REAL(x, {
+        const real *w = dc_entries(c->relaxation->polynomial.weights, 0),
+                   *residual = dc_entries(r, 0);
+        real *fine = dc_entries(c->fine, 0);
+        for (dc_index i = 0; i < n; i++) fine[i] = w[i] * residual[i];
+    });
     for (dc_index a = 0; a <= c->b->layout->local; a++) c->b->values[a] = 0;
-    dc_sweep(1, &(dc_term){c->a, c->fine}, restrict_block, &(transfer){c, r->values, c->b->values});
+    dc_sweep(1, &(dc_term){c->a, c->fine}, restrict_block, &(transfer){c, r});
     dc_vector_collect_ghosts(c->b);
     DC_TRY(c->backend->multigrid_apply(c->multigrid, c->b, c->x));
     dc_vector_update_ghosts(c->x);
-    for (dc_index i = 0; i < n; i++) c->fine->values[i] = c->x->values[c->aggregate[i]];
-    dc_sweep(1, &(dc_term){c->a, c->fine}, prolong_block,
-             &(transfer){c, c->fine->values, x->values});
+    DC_WITH_REAL(x, {
+        real *fine = dc_entries(c->fine, 0);
+        for (dc_index i = 0; i < n; i++) fine[i] = (real)c->x->values[c->aggregate[i]];
+    });
+    dc_sweep(1, &(dc_term){c->a, c->fine}, prolong_block, &(transfer){c, x});
     return DC_OK;
 }
 
@@ -147,22 +162,22 @@ dc_status dc_laplacian_like(dc_pool *pool, const dc_laplacian *like, const dc_ma
     dc_laplacian *l = *laplacian = dc_pool_copy(pool, like, 1, sizeof *like);
     DC_TRY(dc_pool_agree(pool, a->rows->comm));
     l->a = a;
-    return dc_relaxation_in(pool, a, 8, &l->relaxation);
+    return dc_relaxation_in(pool, a, 8, like->single, &l->relaxation);
 }
 
 dc_status dc_laplacian_in(dc_pool *pool, const dc_backend *backend, const dc_matrix *a,
-                          bool singular, const dc_aggregates *aggregates,
+                          bool singular, const dc_aggregates *aggregates, bool single,
                           dc_laplacian **laplacian) {
-    DC_TRY(dc_laplacian_like(pool, &(dc_laplacian){0}, a, laplacian));
+    DC_TRY(dc_laplacian_like(pool, &(dc_laplacian){.single = single}, a, laplacian));
     const dc_relaxation *relaxation = &(*laplacian)->relaxation;
-    const dc_vector *weights = relaxation->polynomial.weights;
+    const dc_vector *weights = relaxation->weights;
     coarse_space *c = &(*laplacian)->coarse;
     *c = (coarse_space){backend,
                         a,
-                        weights->values,
+                        relaxation,
                         4.0 / 3 / relaxation->lambda,
                         .aggregate = DC_NEW(pool, dc_index, a->columns->local),
-                        .fine = dc_vector_in(pool, a->columns),
+                        .fine = dc_work_vector_in(pool, a->columns, single),
                         .b = dc_vector_in(pool, aggregates->layout),
                         .x = dc_vector_in(pool, aggregates->layout)};
     DC_TRY(dc_pool_agree(pool, a->rows->comm));

@@ -5,7 +5,7 @@
 
 enum { DEGREE = 2, LANCZOS_STEPS = 8 };
 
-dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio,
+dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio, bool single,
                            dc_relaxation *relaxation) {
     DC_SCOPE(scratch);
     dc_vector *weights = dc_vector_in(pool, a->columns),
@@ -23,5 +23,7 @@ dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio,
     if (!(relaxation->lambda > 0)) relaxation->lambda = 1; /* every row is empty */
     dc_chebyshev_coefficients(&relaxation->polynomial, relaxation->lambda / ratio,
                               1.1 * relaxation->lambda);
-    return DC_OK;
+    relaxation->weights = weights;
+    if (single) relaxation->polynomial = dc_polynomial_in_single(pool, &relaxation->polynomial);
+    return dc_pool_agree(pool, a->rows->comm);
 }

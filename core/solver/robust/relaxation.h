@@ -5,12 +5,13 @@
 #include "solver/polynomial.h"
 
 typedef struct {
-    dc_polynomial polynomial; /* its weights are the inverse diagonal, and zero in empty rows */
+    const dc_vector *weights; /* the inverse diagonal, and zero in empty rows */
+    dc_polynomial polynomial; /* in the precision asked for */
     double lambda;            /* estimates the largest eigenvalue of the weights times the matrix */
 } dc_relaxation;
 
 /* Collective. The polynomial is least on [lambda / ratio, 1.1 lambda]. */
-dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio,
+dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio, bool single,
                            dc_relaxation *relaxation);
 
 #endif

@@ -62,27 +62,27 @@ static dc_status mean_eigenvalue(void *context, const dc_points *at, double *val
 }
 
 /* The multigrid for the lumped nodal Laplacian with a weight. */
-static dc_status nodal_laplacian(dc_hodge *h, const dc_field *weight, dc_laplacian **laplacian) {
-    *laplacian = h->unit_laplacian;
+static dc_status nodal_laplacian(dc_hodge *h, const dc_field *weight, bool single,
+                                 dc_laplacian **laplacian) {
+    *laplacian = h->unit_laplacian[single];
     if (!weight->evaluate && *laplacian) return DC_OK;
     dc_matrix *matrix = NULL;
     DC_TRY(assemble(h, 0, weight, true, &matrix));
     DC_TRY(dc_laplacian_in(&h->pool, h->backend, matrix, h->op->harmonic_counts[0] > 0,
-                           &h->aggregates, laplacian));
-    if (!weight->evaluate) h->unit_laplacian = *laplacian;
+                           &h->aggregates, single, laplacian));
+    if (!weight->evaluate) h->unit_laplacian[single] = *laplacian;
     return DC_OK;
 }
 
-/* D_jᵀ M_{j+1} D_j, of which K may be given. */
-static dc_status prepare_forms(dc_hodge *h, int degree, dc_matrix *matrix, dc_hodge_system *s) {
+/* For D_jᵀ M_{j+1} D_j. */
+static dc_status cycle_for_forms(dc_hodge *h, int degree, const dc_matrix *matrix, bool single,
+                                 dc_map *cycle) {
     const dc_field *weight = &h->op->theta[degree + 1];
-    if (!matrix) DC_TRY(assemble(h, degree, weight, false, &matrix));
-    s->matrix = matrix;
     dc_laplacian *laplacian = NULL;
     if (degree == 0) {
-        DC_TRY(nodal_laplacian(h, weight, &laplacian));
+        DC_TRY(nodal_laplacian(h, weight, single, &laplacian));
         DC_TRY(dc_laplacian_like(&h->pool, laplacian, matrix, &laplacian));
-        s->preconditioner = dc_laplacian_cycle(laplacian);
+        *cycle = dc_laplacian_cycle(laplacian);
         return DC_OK;
     }
     /* A tensor on the curl says nothing of directions in the gradient; only its size carries over.
@@ -90,14 +90,15 @@ static dc_status prepare_forms(dc_hodge *h, int degree, dc_matrix *matrix, dc_ho
     averaged tensor = {.tensor = weight};
     const dc_field scalar = {1, mean_eigenvalue, &tensor, weight->cellwise};
     DC_TRY(nodal_laplacian(h, weight->evaluate && weight->components == 9 ? &scalar : weight,
-                           &laplacian));
+                           single, &laplacian));
     return dc_auxiliary_cycle_in(&h->pool, h->op, degree, matrix, dc_laplacian_cycle(laplacian),
-                                 &s->preconditioner);
+                                 single, cycle);
 }
 
-/* The graph of nodes and edges, or of cells and faces. A cell joins the aggregate of its first
- * node. */
-static dc_status prepare_graph(dc_hodge *h, bool cells, dc_hodge_system *s) {
+/* For the graph of nodes and edges, or of cells and faces. A cell joins its first node's aggregate.
+ */
+static dc_status cycle_for_graph(dc_hodge *h, bool cells, const dc_matrix *matrix, bool single,
+                                 dc_map *cycle) {
     DC_SCOPE(scratch);
     const dc_mesh *mesh = h->op->mesh;
     dc_aggregates aggregates = h->aggregates;
@@ -108,31 +109,49 @@ static dc_status prepare_graph(dc_hodge *h, bool cells, dc_hodge_system *s) {
             of[cell] = aggregates.of[dc_mesh_cell(mesh, 0, cell)[0]];
         aggregates.of = of;
     }
-    dc_matrix *matrix = NULL;
     dc_laplacian *laplacian = NULL;
-    DC_TRY((cells ? dc_cell_graph : dc_node_graph)(&h->pool, h->op, &matrix));
-    dc_operator_counts(h->op, matrix);
     DC_TRY(dc_laplacian_in(&h->pool, h->backend, matrix, h->op->harmonic_counts[cells ? 3 : 0] > 0,
-                           &aggregates, &laplacian));
-    *s = (dc_hodge_system){matrix, .preconditioner = dc_laplacian_cycle(laplacian)};
+                           &aggregates, single, &laplacian));
+    *cycle = dc_laplacian_cycle(laplacian);
     return DC_OK;
+}
+
+static dc_status build(dc_hodge *h, dc_system system, dc_hodge_system *s) {
+    dc_operator *op = h->op;
+    const bool cells = system == DC_CELLS, graph = cells || (system == DC_GAUGE && !op->consistent);
+    const int degree = op->degree - (int)system;
+    dc_matrix *matrix = op->stiffness;
+    if (graph)
+        DC_TRY((cells ? dc_cell_graph : dc_node_graph)(&h->pool, op, &matrix));
+    else if (system != DC_STIFFNESS)
+        DC_TRY(assemble(h, degree, &op->theta[degree + 1], false, &matrix));
+    dc_operator_counts(op, matrix);
+    *s = (dc_hodge_system){matrix, .cg = dc_cg_state_in(&h->pool, matrix->columns)};
+    s->cg.growth = 100;
+    DC_TRY(dc_pool_agree(&h->pool, op->mesh->comm));
+
+    dc_matrix_diagonal(matrix, s->cg.r);
+    const bool single = h->single && dc_suits_single(s->cg.r);
+    dc_map cycle;
+    DC_TRY(graph ? cycle_for_graph(h, cells, matrix, single, &cycle)
+                 : cycle_for_forms(h, degree, matrix, single, &cycle));
+    s->preconditioner = dc_converted_in(&h->pool, cycle, matrix->columns, single);
+    return dc_pool_agree(&h->pool, op->mesh->comm);
 }
 
 dc_status dc_hodge_prepare(dc_hodge *h, dc_system system) {
     if (h->systems[system].matrix) return DC_OK;
     const double start = dc_seconds();
-    const dc_operator *op = h->op;
-    dc_hodge_system s = {0};
+    dc_hodge_system built;
     DC_TRY(find_aggregates(h));
-    if (system == DC_CELLS || (system == DC_GAUGE && !op->consistent))
-        DC_TRY(prepare_graph(h, system == DC_CELLS, &s));
-    else
-        DC_TRY(prepare_forms(h, op->degree - (int)system,
-                             system == DC_STIFFNESS ? op->stiffness : NULL, &s));
-    s.cg = dc_cg_state_in(&h->pool, s.matrix->columns);
-    s.cg.growth = 100;
-    DC_TRY(dc_pool_agree(&h->pool, op->mesh->comm));
-    h->systems[system] = s;
+    DC_TRY(build(h, system, &built));
+    h->systems[system] = built;
     h->setup_seconds += dc_seconds() - start;
     return DC_OK;
+}
+
+void dc_hodge_set_precision(dc_hodge *h, bool single) {
+    if (h->single == single) return;
+    dc_pool_release(&h->pool);
+    *h = (dc_hodge){h->op, h->backend, .single = single};
 }

@@ -70,12 +70,7 @@ static bool is_known_to_be_safe(const dc_smoother *s, const dc_options *options,
            dc_options_real(options, "damping") <= dc_options_real(NULL, "damping");
 }
 
-dc_status dc_smoother_in(dc_pool *pool, dc_operator *op, const dc_options *options,
-                         const dc_plugins *plugins, dc_smoother *s) {
-    const double start = dc_seconds();
-    *s = (dc_smoother){0};
-    DC_TRY(set_up(pool, op, options, plugins, s));
-    s->seconds = dc_seconds() - start;
+static dc_status check(dc_smoother *s, const dc_options *options, const dc_plugins *plugins) {
 
     const bool automatic = dc_options_is(options, "probe", "auto");
     if (automatic ? is_known_to_be_safe(s, options, plugins)
@@ -85,6 +80,33 @@ dc_status dc_smoother_in(dc_pool *pool, dc_operator *op, const dc_options *optio
     /* The paper counts iterations with diagonals that make its smoother indefinite. */
     if (s->warning[0] && (automatic ? s->is_plugin : dc_options_is(options, "probe", "always")))
         return dc_fail(DC_ERROR_PLUGIN, "%s (probe = warn runs it all the same)", s->warning);
+    return DC_OK;
+}
+
+/* Only the polynomial smoothers have a form in single precision. */
+static dc_status choose_precision(dc_pool *pool, const dc_options *options, dc_smoother *s) {
+    const dc_operator *op = s->level.op;
+    if (s->type->apply != dc_step_polynomial || op->consistent ||
+        !dc_options_is(options, "precision", "single"))
+        return DC_OK;
+    /* Where A has a kernel so has the coarse matrix, whose solver would magnify the rounding. */
+    if (op->harmonic_counts[op->degree] > 0) return DC_OK;
+    dc_polynomial *p = s->state;
+    s->single = dc_suits_single(p->weights) && dc_suits_single(op->lumped_inverse);
+    if (s->single) *p = dc_polynomial_in_single(pool, p);
+    return dc_pool_agree(pool, op->mesh->comm);
+}
+
+dc_status dc_smoother_in(dc_pool *pool, dc_operator *op, const dc_options *options,
+                         const dc_plugins *plugins, dc_smoother *s) {
+    const double start = dc_seconds();
+    *s = (dc_smoother){0};
+    DC_TRY(set_up(pool, op, options, plugins, s));
+    s->seconds = dc_seconds() - start;
+    DC_TRY(check(s, options, plugins));
+    const double checked = dc_seconds();
+    DC_TRY(choose_precision(pool, options, s));
+    s->seconds += dc_seconds() - checked;
     return DC_OK;
 }
 
@@ -106,6 +128,7 @@ static dc_status apply_plugin(void *context) {
 
 dc_status dc_smoother_apply(const dc_smoother *s, const dc_vector *b, dc_vector *x,
                             bool x_is_zero) {
+    if (x_is_zero && s->type->apply != dc_step_polynomial) dc_vector_fill(x, 0);
     if (!s->is_plugin) return s->type->apply(s->state, b, x, x_is_zero);
     const dc_status status = dc_call_plugin(x->layout->comm, "smoother", s->type->name,
                                             apply_plugin, &(application){s, b, x, x_is_zero});

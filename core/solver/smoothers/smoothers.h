@@ -11,6 +11,7 @@ typedef struct {
     const dc_smoother_type *type;
     void *state;
     bool is_plugin;
+    bool single;                   /* it works on vectors in single precision */
     double seconds;                /* of its set-up, without the probe */
     char warning[DC_WARNING_SIZE]; /* why it failed a probe that does not refuse it */
 } dc_smoother;
@@ -19,6 +20,7 @@ typedef struct {
 dc_status dc_smoother_in(dc_pool *pool, dc_operator *op, const dc_options *options,
                          const dc_plugins *plugins, dc_smoother *smoother);
 
+/* If x_is_zero, what x holds is ignored. */
 dc_status dc_smoother_apply(const dc_smoother *smoother, const dc_vector *b, dc_vector *x,
                             bool x_is_zero);
 

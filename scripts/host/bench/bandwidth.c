@@ -27,9 +27,10 @@ dc_status measure_bandwidth(const dc_problem *problem, transfer *product, transf
 
     /* The first sweep reads x and L⁻¹ and writes z; the second reads x and z and writes y. */
     const double values = 3.0 * x->layout->owned + 3.0 * op->coderivative->layout->owned;
-    *product = (transfer){dc_matrix_bytes(op->stiffness) + dc_matrix_bytes(op->coupling) +
-                              dc_matrix_bytes(op->coupling_t) + values * sizeof(double),
-                          INFINITY};
+    *product =
+        (transfer){dc_matrix_bytes(op->stiffness, false) + dc_matrix_bytes(op->coupling, false) +
+                       dc_matrix_bytes(op->coupling_t, false) + values * sizeof(double),
+                   INFINITY};
     *stream = (transfer){3.0 * STREAM_LENGTH * sizeof(double), INFINITY};
     for (int repeat = 0; repeat < REPEATS; repeat++) { /* the stream also empties the caches */
         const double start = dc_seconds();

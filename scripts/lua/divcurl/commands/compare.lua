@@ -20,7 +20,7 @@ function compare.configure(parser)
   flags.count(parser, "--seeds", "Runs of each method with a random diagonal. Default: 5.")
   flags.count(parser, "--jobs", "On one rank, the most worker processes. Default: 1, for fair times.")
   parser:option("--out", "The folder for CSV, Markdown, LaTeX, SVG and report.html.", "out/compare"):argname "DIR"
-  flags.add_settings(parser, util.merge(paper.iteration_settings, { space = "both" }), { "smoother", "solver" })
+  flags.add_settings(parser, util.merge(paper.iteration_settings, { space = "both", precision = "double" }), { "smoother", "solver" })
 end
 
 --- The box, the box in a box at both extremes of the paper's contrast, and the twisted mesh.
