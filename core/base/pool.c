@@ -4,52 +4,72 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 1 << 21 };
+/* Large arrays are mapped directly. Their pages then cost nothing until they are touched, are huge
+ * where the system allows, and go back to it at once. A sanitizer watches malloc's memory only. */
+enum { CACHE_LINE = 64, HUGE_PAGE = 1 << 21 };
+#ifdef __SANITIZE_ADDRESS__
+static const size_t LARGE = SIZE_MAX;
+#else
+static const size_t LARGE = HUGE_PAGE / 2;
+#endif
 
 struct dc_block {
     struct dc_block *next;
     void (*finish)(void *);
     void *object;
+    size_t mapped; /* if not 0, the object is a mapping of this size, and there is no `finish` */
 };
 
-void dc_pool_defer(dc_pool *pool, void (*finish)(void *), void *object) {
-    struct dc_block *block = malloc(sizeof *block);
-    if (!block) {
-        finish(object);
+static void finish_block(const struct dc_block *block) {
+    if (block->mapped)
+        munmap(block->object, block->mapped);
+    else
+        block->finish(block->object);
+}
+
+static void record(dc_pool *pool, struct dc_block block) {
+    struct dc_block *copy = malloc(sizeof *copy);
+    if (!copy) {
+        finish_block(&block);
         pool->failed = true;
         return;
     }
-    *block = (struct dc_block){pool->blocks, finish, object};
-    pool->blocks = block;
+    *copy = block;
+    copy->next = pool->blocks;
+    pool->blocks = copy;
 }
 
-/* Huge pages spare large arrays most of their page faults and TLB misses. It is only advice. */
-static void advise_huge_pages(char *memory, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    const size_t lead = (uintptr_t)memory % PAGE;
-    if (bytes >= HUGE_PAGE) madvise(memory - lead, bytes + lead, MADV_HUGEPAGE);
-#else
-    (void)memory, (void)bytes;
-#endif
+void dc_pool_defer(dc_pool *pool, void (*finish)(void *), void *object) {
+    record(pool, (struct dc_block){NULL, finish, object, 0});
+}
+
+/* Zeroed memory; its `object` is NULL if there is none. */
+static struct dc_block obtain(size_t bytes) {
+    if (bytes < LARGE) return (struct dc_block){NULL, free, calloc(1, bytes ? bytes : 1), 0};
+    const size_t size = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    char *memory =
+        mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) return (struct dc_block){NULL, free, NULL, 0};
+    const size_t lead = -(uintptr_t)memory % HUGE_PAGE;
+    if (lead > 0) munmap(memory, lead);
+    munmap(memory + lead + size, HUGE_PAGE - lead);
+    madvise(memory + lead, size, MADV_HUGEPAGE);
+    return (struct dc_block){NULL, NULL, memory + lead, size};
 }
 
 static bool overflows(size_t count, size_t size) {
-    return size > 0 && count > (size_t)PTRDIFF_MAX / 2 / size;
+    return size > 0 && count > (size_t)PTRDIFF_MAX / 4 / size;
 }
 
 void *dc_pool_allocate(dc_pool *pool, size_t count, size_t size) {
-    /* Only large arrays are padded for alignment, so that a sanitizer sees small ones exactly. */
-    const size_t padding = count * size >= PAGE ? CACHE_LINE : 0;
-    const size_t bytes = count * size + padding;
-    char *memory = pool->failed || overflows(count, size) ? NULL : calloc(1, bytes ? bytes : 1);
-    if (!memory) {
-        pool->failed = true;
-        return NULL;
-    }
-    advise_huge_pages(memory, bytes);
-    const size_t skip = padding ? padding - (uintptr_t)memory % CACHE_LINE : 0;
-    dc_pool_defer(pool, free, memory);
-    return pool->failed ? NULL : memory + skip;
+    /* Vectors that a loop walks together must not all start in the same set of the cache. */
+    static _Thread_local size_t turn;
+    const size_t bytes = count * size, skip = bytes < LARGE ? 0 : ++turn % 61 * 17 * CACHE_LINE;
+    struct dc_block block = {0};
+    if (!pool->failed && !overflows(count, size)) block = obtain(bytes + skip);
+    if (block.object) record(pool, block);
+    pool->failed |= !block.object;
+    return pool->failed ? NULL : (char *)block.object + skip;
 }
 
 void *dc_pool_copy(dc_pool *pool, const void *data, size_t count, size_t size) {
@@ -64,17 +84,23 @@ void *dc_pool_reserve(dc_pool *pool, void *array, size_t *capacity, size_t neede
     struct dc_block *block = pool->blocks;
     while (block && block->object != array) block = block->next;
 
-    const size_t wanted = needed + needed / 2 + 16;
-    void *grown = NULL;
-    if (block && !pool->failed && !overflows(needed, 2 * size))
-        grown = realloc(array, wanted * size);
-    if (!grown) {
+    struct dc_block grown = {0};
+    const size_t wanted = 2 * needed + 16;
+    if (block && !pool->failed && !overflows(needed, 2 * size)) grown = obtain(wanted * size);
+    if (!grown.object) {
         pool->failed = true;
         return array;
     }
-    advise_huge_pages(grown, wanted * size);
+    /* A mapping's pages move without being copied. */
+    if (!block->mapped || mremap(array, block->mapped, block->mapped, MREMAP_MAYMOVE | MREMAP_FIXED,
+                                 grown.object) == MAP_FAILED) {
+        if (array) memcpy(grown.object, array, *capacity * size);
+        finish_block(block);
+    }
+    grown.next = block->next;
+    *block = grown;
     *capacity = wanted;
-    return block->object = grown;
+    return grown.object;
 }
 
 void dc_pool_merge(dc_pool *pool, dc_pool *other) {
@@ -95,7 +121,7 @@ dc_pool dc_pool_take(dc_pool *pool) {
 void dc_pool_release(dc_pool *pool) {
     for (struct dc_block *block = dc_pool_take(pool).blocks, *next; block; block = next) {
         next = block->next;
-        block->finish(block->object);
+        finish_block(block);
         free(block);
     }
 }

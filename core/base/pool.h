@@ -11,7 +11,7 @@ DC_BEGIN_DECLS
 
 #define DC_SCOPE(name) __attribute__((cleanup(dc_pool_release))) dc_pool name = {NULL, false}
 
-/* Zeroed storage; large arrays start on a cache line. On failure it is NULL and the pool remembers,
+/* Zeroed storage. On failure it is NULL and the pool remembers,
  * so that one check serves several allocations. */
 void *dc_pool_allocate(dc_pool *pool, size_t count, size_t size);
 #define DC_NEW(pool, type, count) ((type *)dc_pool_allocate(pool, (size_t)(count), sizeof(type)))
@@ -21,7 +21,9 @@ void *dc_pool_copy(dc_pool *pool, const void *data, size_t count, size_t size);
  * items are not zeroed. On failure the array is returned as it was, and the pool remembers. */
 void *dc_pool_reserve(dc_pool *pool, void *array, size_t *capacity, size_t needed, size_t size);
 #define DC_RESERVE(pool, array, capacity, needed)                                                  \
-    ((array) = dc_pool_reserve(pool, array, &(capacity), needed, sizeof *(array)), !(pool)->failed)
+    (((array) && (needed) <= (capacity)) ||                                                        \
+     ((array) = dc_pool_reserve(pool, array, &(capacity), needed, sizeof *(array)),                \
+      !(pool)->failed))
 
 /* Calls finish(object) when the pool is released, or at once if that cannot be recorded. */
 void dc_pool_defer(dc_pool *pool, void (*finish)(void *), void *object);

@@ -4,6 +4,8 @@
 
 #include "base/pool.h"
 
+DC_BEGIN_DECLS
+
 /* The positions of keys that are not negative, in ascending order of key; equal keys keep their
  * order. NULL if the pool has failed. */
 dc_index *dc_sort_order(dc_pool *pool, dc_index count, const dc_gid *keys);
@@ -24,4 +26,5 @@ size_t dc_sort_distinct(dc_gid *keys, size_t count);
 /* The position of the first of the sorted keys that is not below `key`. */
 dc_index dc_lower_bound(const dc_gid *keys, dc_index count, dc_gid key);
 
+DC_END_DECLS
 #endif

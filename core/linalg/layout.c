@@ -113,11 +113,6 @@ dc_status dc_layout_covering(MPI_Comm comm, dc_index owned, dc_gid *needed, size
     return DC_OK;
 }
 
-dc_index dc_layout_find(const dc_layout *layout, dc_gid index) {
-    if (dc_layout_owns(layout, index)) return (dc_index)(index - layout->first);
-    return layout->owned + dc_lower_bound(layout->ghosts, layout->local - layout->owned, index);
-}
-
 static void post(const dc_vector *x, const dc_halo_side *from, const dc_halo_side *to) {
     const dc_layout *layout = x->layout;
     MPI_Request *request = layout->halo->requests;

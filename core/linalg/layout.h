@@ -2,7 +2,7 @@
 #ifndef DC_LINALG_LAYOUT_H
 #define DC_LINALG_LAYOUT_H
 
-#include "base/pool.h"
+#include "base/sort.h"
 
 #include <divcurl/vector.h>
 
@@ -40,11 +40,14 @@ void dc_halo_collect(const dc_layout *layout, double *values);
 dc_status dc_layout_covering(MPI_Comm comm, dc_index owned, dc_gid *needed, size_t count,
                              dc_pool *pool, const dc_layout **layout);
 
-/* The local position of a global index in a layout from dc_layout_covering. */
-dc_index dc_layout_find(const dc_layout *layout, dc_gid index);
-
 static inline bool dc_layout_owns(const dc_layout *layout, dc_gid index) {
     return index >= layout->first && index < layout->first + layout->owned;
+}
+
+/* The local position of a global index in a layout from dc_layout_covering. */
+static inline dc_index dc_layout_find(const dc_layout *layout, dc_gid index) {
+    if (dc_layout_owns(layout, index)) return (dc_index)(index - layout->first);
+    return layout->owned + dc_lower_bound(layout->ghosts, layout->local - layout->owned, index);
 }
 
 /* Collective. The sum of `owned` over the ranks before this one. */

@@ -117,6 +117,67 @@ dc_status dc_product_in(dc_pool *keep, dc_pool *scratch, const dc_matrix *a, con
     return DC_OK;
 }
 
+/* The owned rows of P, by column. */
+typedef struct {
+    dc_groups of_column; /* positions in the factors' arrays */
+    dc_index *row_at;
+} columns_of_p;
+
+/* Sums one row of Pᵀ A P, as far as this rank's rows of A give it. */
+static void sum_coarse_row(const factors *f, const columns_of_p *p, dc_index i,
+                           dc_accumulator *fine, dc_accumulator *coarse) {
+    dc_accumulator left = *fine, sum = *coarse;
+    left.length = sum.length = 0;
+    for (dc_index at = p->of_column.starts[i]; at < p->of_column.starts[i + 1]; at++) {
+        const dc_index position = p->of_column.items[at];
+        const dc_row row = dc_row_of(f->a, p->row_at[position]);
+        for (dc_index e = 0; e < row.length; e++)
+            dc_accumulate(&left, dc_row_column(&row, e),
+                          f->values[position] * dc_row_value(&row, e));
+    }
+    for (dc_index e = 0; e < left.length; e++)
+        for (size_t at = f->starts[left.columns[e]]; at < f->starts[left.columns[e] + 1]; at++)
+            dc_accumulate(&sum, f->columns[at], left.values[e] * f->values[at]);
+    *coarse = sum;
+}
+
+static dc_accumulator whole_row_in(dc_pool *pool, dc_index columns) {
+    dc_accumulator sum = dc_accumulator_in(pool, columns);
+    dc_accumulator_start(&sum, DC_NEW(pool, dc_index, columns), DC_NEW(pool, double, columns));
+    return sum;
+}
+
+dc_status dc_galerkin_product(dc_pool *pool, const dc_matrix *a, const dc_matrix *p,
+                              dc_matrix **product) {
+    DC_SCOPE(scratch);
+    dc_product rows;
+    DC_TRY(dc_product_in(&scratch, &scratch, a, NULL, p, &rows));
+    const factors *f = rows.context;
+    const dc_index entries = (dc_index)p->entries;
+    const columns_of_p columns = {dc_group_by(&scratch, entries, f->columns, f->layout->local),
+                                  DC_NEW(&scratch, dc_index, entries)};
+    dc_accumulator fine = whole_row_in(&scratch, a->columns->local),
+                   coarse = whole_row_in(&scratch, f->layout->local);
+    DC_TRY(dc_pool_agree(&scratch, a->rows->comm));
+    for (dc_index i = 0; i < p->rows->owned; i++)
+        for (size_t at = f->starts[i]; at < f->starts[i + 1]; at++) columns.row_at[at] = i;
+
+    dc_entry *list = NULL;
+    size_t count = 0, room = 0;
+    for (dc_index i = 0; i < f->layout->local; i++) {
+        sum_coarse_row(f, &columns, i, &fine, &coarse);
+        if (!DC_RESERVE(&scratch, list, room, count + (size_t)coarse.length)) break;
+        for (dc_index e = 0; e < coarse.length; e++)
+            list[count++] =
+                (dc_entry){dc_layout_global(f->layout, i),
+                           dc_layout_global(f->layout, coarse.columns[e]), coarse.values[e]};
+    }
+    DC_TRY(dc_pool_agree(&scratch, a->rows->comm));
+    DC_TRY(dc_matrix_from_entries(p->columns, p->columns, count, list, product));
+    DC_ADOPT(pool, *product);
+    return DC_OK;
+}
+
 dc_status dc_matrix_product(const dc_matrix *a, const dc_matrix *b, dc_matrix **product) {
     DC_SCOPE(scratch);
     DC_SCOPE(keep);

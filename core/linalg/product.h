@@ -18,4 +18,8 @@ typedef struct {
 dc_status dc_product_in(dc_pool *keep, dc_pool *scratch, const dc_matrix *a, const dc_vector *w,
                         const dc_matrix *b, dc_product *product);
 
+/* Collective. Pᵀ A P, in the pool, with no intermediate matrix. */
+dc_status dc_galerkin_product(dc_pool *pool, const dc_matrix *a, const dc_matrix *p,
+                              dc_matrix **product);
+
 #endif

@@ -1,6 +1,7 @@
 #include "solver/robust/laplacian.h"
 
 #include "linalg/accumulator.h"
+#include "linalg/product.h"
 #include "solver/robust/relaxation.h"
 
 /* The prolongator (I - ω W A) P₀ is applied as its factors: P₀ copies an aggregate's value to its
@@ -65,15 +66,10 @@ static dc_status coarsen(dc_pool *pool, const dc_aggregates *aggregates, bool si
     const dc_layout *layout = aggregates->layout;
     prolongation rows = {c, dc_accumulator_in(&scratch, layout->local)};
     DC_TRY(dc_pool_agree(&scratch, layout->comm));
-    dc_matrix *p = NULL, *pt = NULL, *ap = NULL, *galerkin = NULL, *coarse = NULL;
+    dc_matrix *p = NULL, *galerkin = NULL, *coarse = NULL;
     DC_TRY(dc_matrix_create(c->a->rows, layout, c->a->widest + 1, prolongator_row, &rows, &p));
     DC_ADOPT(&scratch, p);
-    DC_TRY(dc_matrix_transpose(p, &pt));
-    DC_ADOPT(&scratch, pt);
-    DC_TRY(dc_matrix_product(c->a, p, &ap));
-    DC_ADOPT(&scratch, ap);
-    DC_TRY(dc_matrix_product(pt, ap, &galerkin));
-    DC_ADOPT(pool, galerkin);
+    DC_TRY(dc_galerkin_product(pool, c->a, p, &galerkin));
     const double *weights = c->relaxation->weights->values;
 
     /* Rounding in the kernel is magnified by 1 / shift. Without a kernel the shift is only for P's
