@@ -17,18 +17,6 @@ static void round_values(struct dc_slices *s) {
     s->has_singles = true;
 }
 
-/* The rows read x at many places, too many for the processor to foresee. So ask for the entries
- * that the next block is the first to read. */
-static void prefetch_next(const dc_matrix *a, dc_index first, const dc_vector *x) {
-    enum { CACHE_LINE = 64, MOST = 4 * DC_BLOCK_ROWS };
-    if (a->rows->owned - first <= DC_BLOCK_ROWS) return;
-    const dc_block_start *block = &a->slices->blocks[first / DC_BLOCK_ROWS];
-    if (block[1].reach - block[0].reach > MOST) return;
-    const char *end = dc_entries(x, block[1].reach);
-    for (const char *line = dc_entries(x, block[0].reach); line < end; line += CACHE_LINE)
-        __builtin_prefetch(line, 0, 2);
-}
-
 DC_VECTORISED static void sweep_blocks(int count, const dc_term terms[], bool with_ghosts,
                                        dc_block_consumer *consume, void *context) {
     int kernels = 0;
@@ -47,7 +35,7 @@ DC_VECTORISED static void sweep_blocks(int count, const dc_term terms[], bool wi
 
             for (int t = 0; t < count; t++) {
                 const dc_vector *x = operand(terms[t].a, terms[t].x);
-                prefetch_next(terms[t].a, first, x);
+
                 kernel->multiply(terms[t].a, first, size, x, t == 0 ? sum : part);
                 for (dc_index i = 0; t > 0 && i < size; i++) sum[i] += part[i];
             }

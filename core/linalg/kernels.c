@@ -16,6 +16,23 @@ static void multiply_reference(const dc_matrix *a, dc_index first, dc_index coun
     });
 }
 
+/* Rows read x at more places than the processor can follow. So while a block is multiplied, the
+ * entries that the next one is the first to read are fetched, and the matrix itself a little ahead.
+ */
+enum { AHEAD = 2048 };
+
+static inline ptrdiff_t new_columns(const dc_matrix *a, dc_index first) {
+    const dc_block_start *block = &a->slices->blocks[first / DC_BLOCK_ROWS];
+    const ptrdiff_t count =
+        a->rows->owned - first > DC_BLOCK_ROWS ? block[1].reach - block[0].reach : 0;
+    return count < (ptrdiff_t)8 * DC_BLOCK_ROWS ? count : 0;
+}
+
+static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) {
+    for (ptrdiff_t at = 0; at < bytes; at += 64)
+        __builtin_prefetch((const char *)from + ahead + at, 0, 2);
+}
+
 #define UNROLLED _Pragma("GCC unroll 16")
 
 /* These work on the locals of MULTIPLY_BLOCK. Entries alternate between two sets of sums where one
@@ -57,9 +74,14 @@ static void multiply_reference(const dc_matrix *a, dc_index first, dc_index coun
         const dc_index *columns = a->slices->columns + start.columns;                              \
         const real *values = x->singles ? (const void *)a->slices->singles : a->slices->values;    \
         const real *in = dc_entries(x, 0);                                                         \
+        const ptrdiff_t pace = new_columns(a, first);                                              \
         values += start.values;                                                                    \
         for (real *out = y, *end = out + count; out < end;) {                                      \
             const dc_slice slice = *next++;                                                        \
+            prefetch(columns, slice.length *(ptrdiff_t)sizeof *columns, AHEAD);                    \
+            prefetch(values, slice.length *slice.lanes *(ptrdiff_t)sizeof *values, AHEAD);         \
+            prefetch(in + start.reach + (out - (real *)y) * pace / DC_BLOCK_ROWS,                  \
+                     slice.height * pace / DC_BLOCK_ROWS * (ptrdiff_t)sizeof *in, 0);              \
             if (slice.height == 1)                                                                 \
                 MULTIPLY_ROW                                                                       \
             else if (slice.lanes == DC_SLICE_HEIGHT)                                               \

@@ -42,7 +42,7 @@ static dc_status solve_by_cells(dc_hodge *h, bool closed, const dc_vector *b, do
 
     dc_form_derivative(op->mesh, 2, b, source);
     DC_TRY(iterate(h, DC_CELLS, source, NULL, target / 4, s));
-    if (closed) {
+    for (int round = 0; closed && round < 2; round++) { /* the constant can be large; so twice */
         dc_vector_fill(source, 1);
         dc_vector_divide(source, source, mass);
         const double mean = dc_vector_dot(source, s) / total(source);

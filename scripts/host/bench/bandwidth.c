@@ -7,15 +7,24 @@
 
 enum { REPEATS = 20, STREAM_LENGTH = 1 << 24 };
 
-#if defined(__x86_64__) && !defined(__clang__)
-__attribute__((target_clones("avx512f", "avx2", "default")))
-#endif
-static void
-triad(double *restrict a, const double *b, const double *c) {
+DC_VECTORISED static void triad(double *restrict a, const double *b, const double *c) {
     for (int i = 0; i < STREAM_LENGTH; i++) a[i] = b[i] + 0.5 * c[i];
 }
 
-dc_status measure_bandwidth(const dc_problem *problem, transfer *product, transfer *stream) {
+/* The kernel on a block in the middle of the matrix, as often as there are blocks. */
+static double cached_seconds(const dc_matrix *a, const dc_vector *x) {
+    int count = 0;
+    const dc_kernel *kernel = dc_kernels(&count);
+    const dc_index blocks = a->rows->owned / DC_BLOCK_ROWS;
+    double y[DC_BLOCK_ROWS + DC_SLICE_HEIGHT];
+    const double start = dc_seconds();
+    for (dc_index block = 0; block < blocks; block++)
+        kernel[count - 1].multiply(a, blocks / 2 * DC_BLOCK_ROWS, DC_BLOCK_ROWS, x, y);
+    return dc_seconds() - start;
+}
+
+dc_status measure_bandwidth(const dc_problem *problem, transfer *product, transfer *stream,
+                            double *cached) {
     DC_SCOPE(scratch);
     dc_operator *op = dc_problem_operator(problem);
     const dc_vector *x = dc_problem_rhs(problem);
@@ -32,6 +41,7 @@ dc_status measure_bandwidth(const dc_problem *problem, transfer *product, transf
                        dc_matrix_bytes(op->coupling_t, false) + values * sizeof(double),
                    INFINITY};
     *stream = (transfer){3.0 * STREAM_LENGTH * sizeof(double), INFINITY};
+    *cached = INFINITY;
     for (int repeat = 0; repeat < REPEATS; repeat++) { /* the stream also empties the caches */
         const double start = dc_seconds();
         triad(arrays[repeat % 3], arrays[(repeat + 1) % 3], arrays[(repeat + 2) % 3]);
@@ -39,6 +49,9 @@ dc_status measure_bandwidth(const dc_problem *problem, transfer *product, transf
         DC_TRY(dc_operator_apply(op, x, y));
         stream->seconds = fmin(stream->seconds, between - start);
         product->seconds = fmin(product->seconds, dc_seconds() - between);
+        *cached =
+            fmin(*cached, cached_seconds(op->stiffness, x) + cached_seconds(op->coupling_t, x) +
+                              cached_seconds(op->coupling, op->coderivative));
     }
     return DC_OK;
 }

@@ -51,7 +51,8 @@ static int peer(lua_State *L) {
 /* bandwidth(problem) -> the kernel's name, and the bytes and seconds of a product and a stream */
 static int bandwidth(lua_State *L) {
     transfer product, stream;
-    host_check(L, measure_bandwidth(host_check_problem(L, 1)->problem, &product, &stream));
+    double cached = 0;
+    host_check(L, measure_bandwidth(host_check_problem(L, 1)->problem, &product, &stream, &cached));
     int count = 0;
     const dc_kernel *kernels = dc_kernels(&count);
     lua_newtable(L);
@@ -59,6 +60,7 @@ static int bandwidth(lua_State *L) {
     lua_setfield(L, -2, "kernel");
     set_number(L, "bytes", product.bytes);
     set_number(L, "seconds", product.seconds);
+    set_number(L, "cached_seconds", cached);
     set_number(L, "stream_bytes_per_second", stream.bytes / stream.seconds);
     return 1;
 }

@@ -20,7 +20,9 @@ typedef struct {
 } transfer;
 
 /* The quickest of several products with A, and of as many passes of a = b + s c over arrays too
- * long for the caches. Each array counts once for each pass that reads it and once if written. */
-dc_status measure_bandwidth(const dc_problem *problem, transfer *product, transfer *stream);
+ * long for the caches. Each array counts once for each pass that reads it and once if written.
+ * `cached` is the time that the product's arithmetic takes when all its data are in cache. */
+dc_status measure_bandwidth(const dc_problem *problem, transfer *product, transfer *stream,
+                            double *cached);
 
 #endif

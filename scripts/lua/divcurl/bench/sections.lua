@@ -19,12 +19,12 @@ local function for_spaces(items, row_of)
 end
 
 local function solve(measure, space, mesh, more)
-  local run = measure("solve", util.merge({ space = space, mesh = mesh, solver = "paper", tolerance = TOLERANCE }, more))
+  local run = measure("solve", util.merge({ space = space, mesh = mesh, tolerance = TOLERANCE }, more))
   local seconds = run.seconds
   return { seconds = seconds.setup + seconds.solve, setup = seconds.setup, solve = seconds.solve,
     discretisation = seconds.topology + seconds.assembly + seconds.errors, total = seconds.total,
     iterations = run.iterations, peak_bytes = run.peak_bytes, unknowns = run.unknowns, status = run.status,
-    relative_residual = run.relative_residual }
+    relative_residual = run.relative_residual, solver = run.solver }
 end
 
 local function best_peer(measure, space, mesh)
@@ -49,21 +49,27 @@ local SPACE, MESH = { "Space", "%s", field "space" }, { "Mesh", "%s", field "mes
 local sections = {}
 
 sections.cases = {
-  title = "Set-up plus solve against Trilinos's own solver: seconds (iterations)",
+  title = "Our default solver and the paper's against Trilinos's own: seconds of set-up plus solve (iterations)",
   rows = function(size, measure)
     return for_spaces({ box(size), twisted(size) }, function(space, mesh)
-      local ours, trilinos = solve(measure, space, mesh), best_peer(measure, space, mesh)
-      return { mesh = mesh, ours = ours, trilinos = trilinos, speedup = trilinos.seconds / ours.seconds }
+      local ours, paper = solve(measure, space, mesh), solve(measure, space, mesh, { solver = "paper" })
+      local trilinos = best_peer(measure, space, mesh)
+      ours.speedup, paper.speedup = trilinos.seconds / ours.seconds, trilinos.seconds / paper.seconds
+      return { mesh = mesh, ours = ours, paper = paper, trilinos = trilinos }
     end)
   end,
   columns = { SPACE, MESH,
-    { "Ours", "%s", function(row) return timed(row.ours) end },
     { "Trilinos", "%s", function(row) return timed(row.trilinos) end },
     { "Its degree", "%d", function(row) return row.trilinos.degree end },
-    { "Speed-up", "%.1f", field "speedup" },
-    { "Discretisation / ours", "%.2f", function(row) return row.ours.discretisation / row.ours.seconds end },
-    { "Bytes an unknown", "%.0f", function(row) return row.ours.peak_bytes / row.ours.unknowns end },
-    { "Trilinos's", "%.0f", function(row) return row.trilinos.peak_bytes / row.ours.unknowns end } },
+    { "Ours", "%s", function(row) return timed(row.ours) end },
+    { "Speed-up", "%.1f", function(row) return row.ours.speedup end },
+    { "Paper's", "%s", function(row) return timed(row.paper) end },
+    { "Speed-up", "%.1f", function(row) return row.paper.speedup end },
+    { "Discretisation", "%.2f", function(row) return row.ours.discretisation end },
+    { "Bytes an unknown: Trilinos, ours, paper's", "%s", function(row)
+      local n = row.ours.unknowns
+      return ("%d, %d, %d"):format(row.trilinos.peak_bytes // n, row.ours.peak_bytes // n, row.paper.peak_bytes // n)
+    end } },
 }
 
 sections.bandwidth = {
@@ -77,6 +83,7 @@ sections.bandwidth = {
   columns = { SPACE, MESH, { "Kernel", "%s", field "kernel" },
     { "MB", "%.1f", function(row) return row.bytes / 1e6 end },
     { "ms", "%.2f", function(row) return row.seconds * 1e3 end },
+    { "From cache, ms", "%.2f", function(row) return row.cached_seconds * 1e3 end },
     { "Stream, GB/s", "%.1f", function(row) return row.stream_bytes_per_second / 1e9 end },
     { "Share", "%.0f%%", function(row) return 100 * row.share end } },
 }
@@ -126,7 +133,7 @@ sections.robust = {
       local orders = math.abs(math.log(problem.contrast, 10))
       local given = { contrast = problem.contrast, ranks = arguments.ranks, tolerance = orders > 5 and 1e-8 or nil }
       local robust = solve(measure, space, problem.mesh, util.merge(given, { solver = "robust" }))
-      local paper = orders < 3 and solve(measure, space, problem.mesh, given) or nil
+      local paper = orders < 3 and solve(measure, space, problem.mesh, util.merge(given, { solver = "paper" })) or nil
       return util.merge(problem, { robust = robust, paper = paper, share = paper and robust.seconds / paper.seconds })
     end)
   end,
@@ -141,7 +148,8 @@ sections.traffic = {
   rows = function(size, measure)
     return for_spaces({ 2, 4, 8 }, function(space, ranks)
       local mesh = box(math.floor(size * ranks ^ (1 / 3) + 0.5))
-      return util.merge(measure("traffic", { space = space, mesh = mesh, ranks = ranks }), { mesh = mesh, ranks = ranks })
+      local request = { space = space, mesh = mesh, ranks = ranks }
+      return util.merge(measure("traffic", request), request)
     end)
   end,
   columns = { SPACE, MESH, { "Ranks", "%d", field "ranks" }, { "Messages", "%.0f", field "messages" },
@@ -149,7 +157,8 @@ sections.traffic = {
     { "Reductions", "%.0f", field "reductions" }, { "Other collectives", "%.0f", field "collectives" },
     { "Peak MB", "%.0f", function(row) return row.peak_bytes / 1e6 end },
     { "ML's levels: rows/ranks", "%s", function(row)
-      return table.concat(util.map(row.levels, function(level) return ("%d/%d"):format(level.rows, level.ranks) end), " ")
+      local levels = util.map(row.levels, function(level) return ("%d/%d"):format(level.rows, level.ranks) end)
+      return table.concat(levels, " ")
     end } },
 }
 

@@ -10,12 +10,12 @@ local bench = { summary = "Time our solver beside Trilinos's own, and measure ho
 
 ---@param parser table
 function bench.configure(parser)
-  parser:argument("sections", "Any of " .. table.concat(util.keys(sections), ", ") .. "; by default cases and bandwidth.")
-    :args "*"
-  flags.count(parser, "--size", "Cells along an axis; by default 40.")
-  flags.count(parser, "--larger", "The size of growth's larger box and of robust's twisted mesh; by default twice --size.")
-  flags.count(parser, "--ranks", "The ranks for the section robust; by default 1.")
-  flags.count(parser, "--repeats", "Take the quickest of so many runs of each solve; by default 1.")
+  local names = table.concat(util.keys(sections), ", ")
+  parser:argument("sections", "Any of " .. names .. ", or all. Default: cases and bandwidth."):args "*"
+  flags.count(parser, "--size", "Cells along an axis. Default: 40.")
+  flags.count(parser, "--larger", "The size of growth's larger box and robust's twisted mesh. Default: twice --size.")
+  flags.count(parser, "--ranks", "The ranks for the section robust. Default: 1.")
+  flags.count(parser, "--repeats", "Take the quickest of so many runs of each solve. Default: 1.")
   parser:flag("--json", "Print one JSON object.")
 end
 
@@ -55,6 +55,7 @@ end
 function bench.run(arguments)
   if system.ranks > 1 then util.fail "bench starts its own processes; run it without mpirun" end
   local names = #arguments.sections > 0 and arguments.sections or { "cases", "bandwidth" }
+  if names[1] == "all" and #names == 1 then names = util.keys(sections) end
   for _, name in ipairs(names) do
     if not sections[name] then
       util.fail("unknown section '%s'; the nearest is '%s'", name, util.nearest(name, util.keys(sections)))
