@@ -6,8 +6,12 @@ add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/core)
 target_compile_options(test_support PUBLIC -Wall -Wextra)
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(test_support PUBLIC divcurl $<TARGET_NAME_IF_EXISTS:divcurl_ml>
-                      $<TARGET_NAME_IF_EXISTS:divcurl_pamgen> ${CMOCKA_LIBRARY} ${EXODUS_LIBRARY})
+target_link_libraries(test_support PUBLIC divcurl divcurl_ml divcurl_pamgen ${CMOCKA_LIBRARY} ${EXODUS_LIBRARY})
+
+# The examples are built against an installed tree by scripts/test-install; here they meet the linter.
+file(GLOB_RECURSE examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/experiments/*.c)
+add_library(examples OBJECT ${examples})
+target_link_libraries(examples PRIVATE divcurl_ml divcurl_pamgen)
 
 set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader
     OMPI_MCA_pml=ob1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1

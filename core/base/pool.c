@@ -17,7 +17,7 @@ struct dc_block {
     struct dc_block *next;
     void (*finish)(void *);
     void *object;
-    size_t mapped; /* if not 0, the object is a mapping of this size, and there is no `finish` */
+    size_t mapped; /* if not 0, the object is a mapping of this size, and `finish` is not called */
 };
 
 static void finish_block(const struct dc_block *block) {
@@ -54,7 +54,7 @@ static struct dc_block obtain(size_t bytes) {
     if (lead > 0) munmap(memory, lead);
     munmap(memory + lead + size, HUGE_PAGE - lead);
     madvise(memory + lead, size, MADV_HUGEPAGE);
-    return (struct dc_block){NULL, NULL, memory + lead, size};
+    return (struct dc_block){NULL, free, memory + lead, size};
 }
 
 static bool overflows(size_t count, size_t size) {

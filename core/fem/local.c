@@ -44,8 +44,9 @@ static dc_status fill_mass(dc_pool *pool, const dc_field *field, int points, dc_
         DC_TRY(dc_weight_evaluate(&weight, &e->at));
         const size_t bytes = (size_t)weight.count * sizeof(double);
         if (new_shape || memcmp(weight.values, previous.values, bytes) != 0) {
-            if (!DC_RESERVE(pool, values, room, (size_t)++mass->kinds * size)) break;
-            integrate_mass(e, &weight, weighted, values + (size_t)(mass->kinds - 1) * size);
+            const size_t at = (size_t)mass->kinds++ * size;
+            if (!DC_RESERVE(pool, values, room, at + size)) break;
+            integrate_mass(e, &weight, weighted, values + at);
             memcpy(previous.values, weight.values, bytes);
         }
         kind[cell] = mass->kinds - 1;

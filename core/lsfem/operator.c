@@ -75,13 +75,13 @@ static dc_status lump(dc_operator *op, const dc_options *options) {
 }
 
 static void release(void *op) {
-    dc_pool_release(&((dc_operator *)op)->pool);
+    if (op) dc_pool_release(&((dc_operator *)op)->pool);
 }
 
 dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field theta[4],
                          dc_tags essential, const dc_options *options, dc_operator **op) {
     dc_operator *a = *op = DC_NEW(pool, dc_operator, 1);
-    if (a) dc_pool_defer(pool, release, a); /* it keeps a pool, for the parts asked for later */
+    dc_pool_defer(pool, release, a); /* it keeps a pool, for the parts asked for later */
     essential.tags = dc_pool_copy(pool, essential.tags, (size_t)essential.count, sizeof(int32_t));
     DC_TRY(dc_pool_agree(pool, mesh->comm));
     a->mesh = mesh;

@@ -145,6 +145,7 @@ dc_status dc_add_ghost_cells(MPI_Comm comm, const dc_part *part, const dc_index 
                                 part->cell_count + delivery.count, &all);
     if (status == DC_OK) DC_ADOPT(scratch, all);
     DC_TRY(dc_agree(comm, status));
+    DC_TRY(status); /* cannot fail by now, which an analyser does not see */
 
     copy_own_cells(part, order, all);
     for (dc_index g = 0, node = part->node_count; g < delivery.count; g++) {

@@ -24,7 +24,7 @@ int main(int argc, char **argv) {
                         dc_vector_create(dc_problem_layout(problem), &u) ||
                         dc_solve(solver, NULL, NULL, u, &result) ||
                         dc_problem_errors(problem, u, &l2, &curl);
-    if (rank == 0 && failed) fprintf(stderr, "%s\n", dc_error_message());
+    if (rank == 0 && failed) (void)fprintf(stderr, "%s\n", dc_error_message());
     if (rank == 0 && !failed)
         printf("%d iterations, errors %.6g (L2) and %.6g (curl)\n", result.iterations, l2, curl);
 

@@ -18,7 +18,7 @@ static char path[64];
  * Each cube has `nodes` nodes, of which those past the corners repeat the first. */
 static void write_bar(int mode, int dimension, const char *type, int nodes, int side) {
     double x[12], y[12], z[12];
-    for (int i = 0; i < 12; i++) x[i] = i % 3, y[i] = i / 3 % 2, z[i] = i / 6;
+    for (int i = 0; i < 12; i++) x[i] = i % 3, y[i] = i / 3 % 2, z[i] = i >= 6;
     int bytes = sizeof(double), stored = sizeof(double);
     const int file = ex_create(path, EX_CLOBBER | mode, &bytes, &stored);
     assert_true(file >= 0);
@@ -98,22 +98,23 @@ TEST(damage_does_not_crash_the_caller) {
         FILE *file = fopen(path, "r+b");
         assert_non_null(file);
         for (uint64_t i = 0; i < 3; i++) {
-            fseek(file, (long)(dc_uniform(3 * seed + i) * (double)file_size()), SEEK_SET);
-            fputc(0x7f, file);
+            assert_int_equal(
+                fseek(file, (long)(dc_uniform(3 * seed + i) * (double)file_size()), SEEK_SET), 0);
+            assert_int_equal(fputc(0x7f, file), 0x7f);
         }
-        fclose(file);
+        assert_int_equal(fclose(file), 0);
         refused += try_to_open() != DC_OK;
     }
     assert_true(refused > 0);
 }
 
 static void remove_file(void) {
-    remove(path);
+    (void)remove(path);
 }
 
 __attribute__((constructor)) static void name_file(void) {
-    snprintf(path, sizeof path, P_tmpdir "/divcurl-%ld.exo", (long)getpid());
-    atexit(remove_file);
+    (void)snprintf(path, sizeof path, P_tmpdir "/divcurl-%ld.exo", (long)getpid());
+    (void)atexit(remove_file);
 }
 
 RUN_TESTS(cmocka_unit_test(blocks_and_side_sets_become_tags),

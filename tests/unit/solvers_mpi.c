@@ -117,14 +117,13 @@ static dc_status along_x(void *odd_only, const dc_points *at, double *values) {
 TEST(the_solution_is_orthogonal_to_the_harmonic_fields) {
     const int32_t ends[] = {1, 2};
     const struct {
-        int k;
+        int k, fields;
         dc_tags natural;
-        int fields;
-    } cases[] = {{1, {true, 2, ends}, 1},
-                 {2, {false, 2, ends}, 1},
-                 {2, {true, 2, ends}, 0},
-                 {1, {true, 0, NULL}, 0},
-                 {2, {true, 0, NULL}, 0}};
+    } cases[] = {{1, 1, {true, 2, ends}},
+                 {2, 1, {false, 2, ends}},
+                 {2, 0, {true, 2, ends}},
+                 {1, 0, {true, 0, NULL}},
+                 {2, 0, {true, 0, NULL}}};
     for (size_t c = 0; c < sizeof cases / sizeof *cases; c++) {
         DC_SCOPE(pool);
         const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "box:4", 0);

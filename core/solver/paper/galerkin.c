@@ -160,7 +160,7 @@ dc_status dc_coarse_operator(dc_pool *pool, const dc_operator *op, const dc_prol
                   .listed = DC_NEW(&scratch, bool, aggregates)};
     dc_vector *diagonal = dc_vector_in(&scratch, p->coarse);
     DC_TRY(dc_pool_agree(&scratch, p->fine->comm));
-    sum_blocks(&g, op);
+    if (DC_RESERVE(&scratch, g.indices, g.index_room, aggregates)) sum_blocks(&g, op);
     dc_entry *entries = DC_NEW(&scratch, dc_entry, 18 * g.count);
     DC_TRY(dc_pool_agree(&scratch, p->fine->comm));
     sum_diagonal(&g, diagonal);

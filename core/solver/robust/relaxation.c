@@ -10,8 +10,6 @@ dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio, bool
     DC_SCOPE(scratch);
     dc_vector *weights = dc_vector_in(pool, a->columns),
               *start = dc_vector_in(&scratch, a->columns);
-    if (weights)
-        relaxation->polynomial = dc_polynomial_in(pool, dc_sweeper_of_matrix(a), weights, DEGREE);
     DC_TRY(dc_pools_agree(pool, &scratch, a->rows->comm));
     dc_matrix_diagonal(a, weights);
     for (dc_index i = 0; i < a->rows->owned; i++) {
@@ -21,9 +19,11 @@ dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio, bool
     DC_TRY(dc_largest_eigenvalue(dc_map_of_matrix(a), weights, start, LANCZOS_STEPS,
                                  &relaxation->lambda));
     if (!(relaxation->lambda > 0)) relaxation->lambda = 1; /* every row is empty */
+    relaxation->weights = weights;
+    relaxation->polynomial = dc_polynomial_in(pool, dc_sweeper_of_matrix(a), weights, DEGREE);
+    DC_TRY(dc_pool_agree(pool, a->rows->comm));
     dc_chebyshev_coefficients(&relaxation->polynomial, relaxation->lambda / ratio,
                               1.1 * relaxation->lambda);
-    relaxation->weights = weights;
     if (single) relaxation->polynomial = dc_polynomial_in_single(pool, &relaxation->polynomial);
     return dc_pool_agree(pool, a->rows->comm);
 }
