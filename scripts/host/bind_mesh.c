@@ -55,8 +55,7 @@ void host_push_mesh(lua_State *L, dc_mesh *mesh, const char *spec) {
     **handle = (shared_mesh){mesh, 1};
     luaL_setmetatable(L, MESH);
     lua_newtable(L);
-    lua_pushstring(L, spec);
-    lua_setfield(L, -2, "spec");
+    host_set_text(L, "spec", spec);
     lua_setiuservalue(L, -2, 1);
 }
 
@@ -131,17 +130,14 @@ static int open_mesh(lua_State *L) {
 
     host_push_mesh(L, mesh, spec);
     lua_getiuservalue(L, -1, 1);
-    lua_pushnumber(L, dc_max(MPI_COMM_WORLD, dc_seconds() - opened));
-    lua_setfield(L, -2, "topology_seconds");
-    lua_pushnumber(L, dc_max(MPI_COMM_WORLD, opened - start));
-    lua_setfield(L, -2, "seconds");
+    host_set_number(L, "topology_seconds", dc_max(MPI_COMM_WORLD, dc_seconds() - opened));
+    host_set_number(L, "seconds", dc_max(MPI_COMM_WORLD, opened - start));
     lua_pushboolean(L, tets);
     lua_setfield(L, -2, "tets");
     if (notice[0]) {
         if (dc_rank(MPI_COMM_WORLD) == 0)
             (void)fprintf(stderr, "divcurl: notice: %s: %s\n", spec, notice);
-        lua_pushstring(L, notice);
-        lua_setfield(L, -2, "notice");
+        host_set_text(L, "notice", notice);
     }
     lua_pop(L, 1);
     return 1;

@@ -95,25 +95,14 @@ static call begin(lua_State *L) {
     return c;
 }
 
-static void put_integer(lua_State *L, const char *key, lua_Integer value) {
-    lua_pushinteger(L, value);
-    lua_setfield(L, -2, key);
-}
-
-static void put_number(lua_State *L, const char *key, double value) {
-    lua_pushnumber(L, value);
-    lua_setfield(L, -2, key);
-}
-
 /* Raises a failure, or pushes the results that all methods have. */
 static int finish(const call *c, dc_status status) {
     lua_State *L = c->L;
     host_check(L, status);
     lua_newtable(L);
-    lua_pushstring(L, dc_outcome_name(c->progress.outcome));
-    lua_setfield(L, -2, "status");
-    put_integer(L, "iterations", c->progress.iterations);
-    put_integer(L, "unknowns", c->progress.unknowns);
+    host_set_text(L, "status", dc_outcome_name(c->progress.outcome));
+    host_set_integer(L, "iterations", c->progress.iterations);
+    host_set_integer(L, "unknowns", c->progress.unknowns);
     return 1;
 }
 
@@ -156,8 +145,8 @@ static int fosll(lua_State *L) {
                        family(L, SETTINGS, "element"), sides(&c, SETTINGS, "neumann"),
                        .measure_factor = flag(L, SETTINGS, "convergence_factor")};
     finish(&c, dc_fosll_solve(c.model, &c.controls, &method, &c.progress));
-    if (method.two_stage) put_integer(L, "sweeps", method.sweeps);
-    if (method.measure_factor) put_number(L, "convergence_factor", method.factor);
+    if (method.two_stage) host_set_integer(L, "sweeps", method.sweeps);
+    if (method.measure_factor) host_set_number(L, "convergence_factor", method.factor);
     return 1;
 }
 
@@ -175,7 +164,7 @@ static int constrained(lua_State *L) {
         method.coarse = host_hold_mesh(L, -1, c.scope);
     finish(&c, dc_constrained_solve(c.model, &c.controls, &method, &c.progress));
     if (method.constraint == DC_LEAST_SQUARES_SPLIT)
-        put_integer(L, "first_iterations", method.first_iterations);
+        host_set_integer(L, "first_iterations", method.first_iterations);
     return 1;
 }
 
@@ -196,9 +185,9 @@ static int box_norms(lua_State *L) {
     dc_box_norms norms;
     host_check(L, dc_box_measure(host_model(L, 1), luaL_checkstring(L, 2), &norms));
     lua_newtable(L);
-    put_number(L, "faces", norms.faces);
-    put_number(L, "gradient", norms.gradient);
-    put_number(L, "divcurl", norms.divcurl);
+    host_set_number(L, "faces", norms.faces);
+    host_set_number(L, "gradient", norms.gradient);
+    host_set_number(L, "divcurl", norms.divcurl);
     return 1;
 }
 

@@ -7,8 +7,6 @@
 
 #include <divcurl/ml.h>
 
-#include <stdarg.h>
-
 static const char *const PROBLEM = "divcurl.problem";
 
 /* The userdata's user value is a table of its fields. */
@@ -23,16 +21,6 @@ host_problem *host_idle_problem(lua_State *L, int index) {
     host_problem *p = host_check_problem(L, index);
     if (p->busy) host_raise(L, "the problem is in use, by the call that runs this function");
     return p;
-}
-
-void host_notice(const char *format, ...) {
-    if (dc_rank(MPI_COMM_WORLD) > 0) return;
-    char text[512];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    (void)fprintf(stderr, "divcurl: notice: %s\n", text);
 }
 
 static int close_problem(lua_State *L) {
@@ -74,8 +62,7 @@ static void report_compatibility(lua_State *L, const dc_problem *problem) {
         if (conditions[i].size == 0) continue;
         host_notice("incompatible data: %s %s, by %.3g%%; the solution can only be a best fit",
                     conditions[i].subject, conditions[i].fault, 100 * conditions[i].size);
-        lua_pushnumber(L, conditions[i].size);
-        lua_setfield(L, -2, conditions[i].key);
+        host_set_number(L, conditions[i].key, conditions[i].size);
     }
     lua_setfield(L, -2, "incompatible");
 }
@@ -102,10 +89,8 @@ static int create_problem(lua_State *L) {
 
     lua_newtable(L);
     report_compatibility(L, p->problem);
-    lua_pushnumber(L, dc_max(mesh->comm, dc_seconds() - start));
-    lua_setfield(L, -2, "seconds");
-    lua_pushinteger(L, dc_problem_unknowns(p->problem));
-    lua_setfield(L, -2, "unknowns");
+    host_set_number(L, "seconds", dc_max(mesh->comm, dc_seconds() - start));
+    host_set_integer(L, "unknowns", dc_problem_unknowns(p->problem));
     lua_pushvalue(L, 3);
     lua_setfield(L, -2, "mesh");
     lua_pushcfunction(L, close_problem);

@@ -36,23 +36,6 @@ host_problem *host_problem_of_run(lua_State *L, int index) {
     return host_idle_problem(L, -1);
 }
 
-/* A field that JSON could not hold is left out. */
-static void set_number(lua_State *L, const char *key, double value) {
-    if (!isfinite(value)) return;
-    lua_pushnumber(L, value);
-    lua_setfield(L, -2, key);
-}
-
-static void set_integer(lua_State *L, const char *key, lua_Integer value) {
-    lua_pushinteger(L, value);
-    lua_setfield(L, -2, key);
-}
-
-static void set_text(lua_State *L, const char *key, const char *value) {
-    lua_pushstring(L, value);
-    lua_setfield(L, -2, key);
-}
-
 static double number_field(lua_State *L, int index, const char *key) {
     lua_getfield(L, index, key);
     const double value = lua_tonumber(L, -1);
@@ -61,15 +44,15 @@ static double number_field(lua_State *L, int index, const char *key) {
 }
 
 static void store_result(lua_State *L, const dc_result *result) {
-    set_text(L, "status", dc_outcome_name(result->outcome));
-    set_text(L, "solver", result->solver);
-    set_integer(L, "iterations", result->iterations);
-    set_integer(L, "harmonic_fields", result->harmonic_fields);
-    set_number(L, "relative_residual", result->relative_residual);
-    set_number(L, "condition", result->condition);
-    set_number(L, "lambda", result->lambda);
-    set_number(L, "applications", result->applications);
-    if (result->warning[0]) set_text(L, "warning", result->warning);
+    host_set_text(L, "status", dc_outcome_name(result->outcome));
+    host_set_text(L, "solver", result->solver);
+    host_set_integer(L, "iterations", result->iterations);
+    host_set_integer(L, "harmonic_fields", result->harmonic_fields);
+    host_set_number(L, "relative_residual", result->relative_residual);
+    host_set_number(L, "condition", result->condition);
+    host_set_number(L, "lambda", result->lambda);
+    host_set_number(L, "applications", result->applications);
+    if (result->warning[0]) host_set_text(L, "warning", result->warning);
     lua_createtable(L, result->history_length, 0);
     for (int i = 0; i < result->history_length && isfinite(result->history[i]); i++) {
         lua_pushnumber(L, result->history[i]);
@@ -91,18 +74,18 @@ static void store_costs(lua_State *L, const dc_result *result, double errors) {
     double total = 0;
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         const double slowest = dc_max(MPI_COMM_WORLD, seconds[i]);
-        set_number(L, names[i], slowest);
+        host_set_number(L, names[i], slowest);
         total += slowest;
     }
-    set_number(L, "topology", topology);
-    set_number(L, "total", total);
+    host_set_number(L, "topology", topology);
+    host_set_number(L, "total", total);
     lua_setfield(L, run, "seconds");
     lua_getfield(L, mesh, "spec");
     lua_setfield(L, run, "mesh");
     lua_getfield(L, mesh, "tets");
     lua_setfield(L, run, "tets");
     lua_settop(L, run);
-    set_integer(L, "peak_bytes", (lua_Integer)dc_sum(MPI_COMM_WORLD, dc_peak_bytes()));
+    host_set_integer(L, "peak_bytes", (lua_Integer)dc_sum(MPI_COMM_WORLD, dc_peak_bytes()));
 }
 
 static bool switch_of(lua_State *L, const char *key, bool otherwise) {
@@ -163,17 +146,17 @@ static int solve(lua_State *L) {
     lua_newtable(L);
     host_store_settings(L, p->options, "problem");
     host_store_settings(L, options, "solver|cycle");
-    if (plugins.smoother) set_text(L, "smoother", plugins.smoother->name);
-    if (plugins.diagonal) set_text(L, "diagonal", plugins.diagonal->name);
+    if (plugins.smoother) host_set_text(L, "smoother", plugins.smoother->name);
+    if (plugins.diagonal) host_set_text(L, "diagonal", plugins.diagonal->name);
     lua_getfield(L, 1, "incompatible");
     lua_setfield(L, -2, "incompatible");
     store_result(L, &m.result);
     store_costs(L, &m.result, m.error_seconds);
-    set_integer(L, "unknowns", dc_problem_unknowns(p->problem));
-    set_integer(L, "ranks", dc_ranks(MPI_COMM_WORLD));
-    set_number(L, "error_l2", m.l2);
-    set_number(L, "error_derivative", m.derivative);
-    set_number(L, "functional", m.functional);
+    host_set_integer(L, "unknowns", dc_problem_unknowns(p->problem));
+    host_set_integer(L, "ranks", dc_ranks(MPI_COMM_WORLD));
+    host_set_number(L, "error_l2", m.l2);
+    host_set_number(L, "error_derivative", m.derivative);
+    host_set_number(L, "functional", m.functional);
 
     /* Through the metatable, so that the run itself is plain data. */
     lua_createtable(L, 0, 1);
@@ -206,8 +189,8 @@ static int functional(lua_State *L) {
         for (int i = 0; i < 3 * corners; i++)
             centre[i % 3] += mesh->coordinates[dc_mesh_cell(mesh, 0, cell)[i / 3]][i % 3] / corners;
         lua_createtable(L, 0, 3);
-        set_integer(L, "id", mesh->cell_ids[cell]);
-        set_number(L, "value", by_cell[cell]);
+        host_set_integer(L, "id", mesh->cell_ids[cell]);
+        host_set_number(L, "value", by_cell[cell]);
         host_push_numbers(L, centre, 3);
         lua_setfield(L, -2, "centre");
         lua_rawseti(L, -2, cell + 1);

@@ -90,16 +90,6 @@ static int resolve(lua_State *L) {
     return 1;
 }
 
-static void set_text(lua_State *L, const char *key, const char *text) {
-    lua_pushstring(L, text);
-    lua_setfield(L, -2, key);
-}
-
-static void set_number(lua_State *L, const char *key, double number) {
-    lua_pushnumber(L, number);
-    lua_setfield(L, -2, key);
-}
-
 static void push_settings(lua_State *L) {
     static const char *const types[] = {[DC_SETTING_CHOICE] = "choice",
                                         [DC_SETTING_METHOD] = "method",
@@ -110,14 +100,14 @@ static void push_settings(lua_State *L) {
     lua_newtable(L);
     for (int i = 0; i < count; i++) {
         lua_newtable(L);
-        set_text(L, "name", settings[i].name);
-        set_text(L, "group", settings[i].group);
-        set_text(L, "type", types[settings[i].type]);
-        set_text(L, "default", settings[i].fallback);
-        set_text(L, "choices", settings[i].choices);
-        set_text(L, "help", settings[i].help);
-        set_number(L, "minimum", settings[i].minimum);
-        set_number(L, "maximum", settings[i].maximum);
+        host_set_text(L, "name", settings[i].name);
+        host_set_text(L, "group", settings[i].group);
+        host_set_text(L, "type", types[settings[i].type]);
+        host_set_text(L, "default", settings[i].fallback);
+        host_set_text(L, "choices", settings[i].choices);
+        host_set_text(L, "help", settings[i].help);
+        host_set_number(L, "minimum", settings[i].minimum);
+        host_set_number(L, "maximum", settings[i].maximum);
         lua_rawseti(L, -2, i + 1);
     }
 }
@@ -134,15 +124,13 @@ void bind_system(lua_State *L) {
                                          {"resolve", resolve},
                                          {NULL, NULL}};
     luaL_newlib(L, functions);
-    lua_pushinteger(L, dc_rank(MPI_COMM_WORLD));
-    lua_setfield(L, -2, "rank");
-    lua_pushinteger(L, dc_ranks(MPI_COMM_WORLD));
-    lua_setfield(L, -2, "ranks");
+    host_set_integer(L, "rank", dc_rank(MPI_COMM_WORLD));
+    host_set_integer(L, "ranks", dc_ranks(MPI_COMM_WORLD));
     lua_pushboolean(L, isatty(STDERR_FILENO));
     lua_setfield(L, -2, "terminal");
-    set_text(L, "version", dc_version());
-    set_text(L, "executable", host_executable());
-    set_text(L, "data", host_data_folder());
+    host_set_text(L, "version", dc_version());
+    host_set_text(L, "executable", host_executable());
+    host_set_text(L, "data", host_data_folder());
     push_settings(L);
     lua_setfield(L, -2, "settings");
     lua_setfield(L, -2, "system");

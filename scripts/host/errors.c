@@ -1,5 +1,7 @@
-/* Lua errors that point at the user's script, and memory that survives them. */
+/* Lua errors that point at the user's script, notices, and memory that survives them. */
 #include "host.h"
+
+#include "base/comm.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -30,6 +32,16 @@ void host_raise(lua_State *L, const char *format, ...) {
     lua_concat(L, 2);
     lua_error(L);
     abort(); /* not reached */
+}
+
+void host_notice(const char *format, ...) {
+    if (dc_rank(MPI_COMM_WORLD) > 0) return;
+    char text[512];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    (void)fprintf(stderr, "divcurl: notice: %s\n", text);
 }
 
 static int release_scope(lua_State *L) {

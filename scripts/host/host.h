@@ -33,6 +33,9 @@ HOST_BINDINGS(HOST_DECLARE)
 _Noreturn void host_raise(lua_State *L, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Tells the user something on the standard error, once for all ranks. */
+void host_notice(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
 /* Raises dc_error_message() unless the status is DC_OK. */
 static inline void host_check(lua_State *L, dc_status status) {
     if (status != DC_OK) host_raise(L, "%s", dc_error_message());
@@ -56,6 +59,12 @@ void host_check_keys(lua_State *L, int index, const char *keys);
 /* Pushes the field `key` of the table at `index`, spelt with '_' or '-', and returns its type. The
  * table may be nil. */
 int host_field(lua_State *L, int index, const char *key);
+
+/* Each sets a field of the table on top of the stack. A number that is not finite is left out, as
+ * JSON could not hold it. */
+void host_set_number(lua_State *L, const char *key, double value);
+void host_set_integer(lua_State *L, const char *key, lua_Integer value);
+void host_set_text(lua_State *L, const char *key, const char *value);
 
 /* Stores the value in force of every setting of `groups` in the table on top of the stack. */
 void host_store_settings(lua_State *L, const dc_options *options, const char *groups);

@@ -49,8 +49,7 @@ static void push_settings(lua_State *L, const plugin *p) {
     const char *key = NULL, *value = NULL, prefix[] = "parameter.";
     for (int i = 0; dc_options_entry(p->stage->options, i, &key, &value); i++) {
         if (strncmp(key, prefix, strlen(prefix)) != 0) continue;
-        lua_pushstring(L, value);
-        lua_setfield(L, -2, key + strlen(prefix));
+        host_set_text(L, key + strlen(prefix), value);
     }
     lua_setfield(L, -2, "parameters");
 }

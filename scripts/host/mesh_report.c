@@ -7,16 +7,6 @@
 
 #include <math.h>
 
-static void set_integer(lua_State *L, const char *key, dc_gid value) {
-    lua_pushinteger(L, value);
-    lua_setfield(L, -2, key);
-}
-
-static void set_real(lua_State *L, const char *key, double value) {
-    lua_pushnumber(L, value);
-    lua_setfield(L, -2, key);
-}
-
 static void set_bounds(lua_State *L, const dc_mesh *mesh, const char *key, double sign) {
     lua_newtable(L);
     for (int a = 0; a < 3; a++) {
@@ -44,11 +34,11 @@ static void set_quality(lua_State *L, const dc_mesh *mesh) {
     if (least != overall) worst = INT64_MAX;
     MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_INT64_T, MPI_MIN, mesh->comm);
     lua_newtable(L);
-    set_real(L, "least_jacobian", overall);
-    set_real(L, "mean_jacobian",
-             dc_sum(mesh->comm, sum) / (double)dc_count(mesh->comm, mesh->owned_cells));
-    set_real(L, "greatest_aspect", dc_max(mesh->comm, aspect));
-    set_integer(L, "worst_cell", worst);
+    host_set_number(L, "least_jacobian", overall);
+    host_set_number(L, "mean_jacobian",
+                    dc_sum(mesh->comm, sum) / (double)dc_count(mesh->comm, mesh->owned_cells));
+    host_set_number(L, "greatest_aspect", dc_max(mesh->comm, aspect));
+    host_set_integer(L, "worst_cell", worst);
     lua_setfield(L, -2, "quality");
 }
 
@@ -78,11 +68,10 @@ static void push_groups(lua_State *L, const dc_labels *labels, dc_gid *counts, c
                 counts[i] += counts[j], counts[j] = 0;
         if (counts[i] == 0) continue;
         lua_newtable(L);
-        set_integer(L, things, counts[i]);
-        if (i < labels->count) set_integer(L, "number", labels->labels[i].number);
+        host_set_integer(L, things, counts[i]);
+        if (i < labels->count) host_set_integer(L, "number", labels->labels[i].number);
         if (i < labels->count && labels->labels[i].name[0]) {
-            lua_pushstring(L, labels->labels[i].name);
-            lua_setfield(L, -2, "name");
+            host_set_text(L, "name", labels->labels[i].name);
         }
         lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
     }
@@ -99,7 +88,7 @@ static void set_groups(lua_State *L, const dc_mesh *mesh, dc_pool *pool) {
     lua_setfield(L, -2, "boundaries");
     dc_gid outer = 0;
     for (dc_index s = 0; s < sides; s++) outer += mesh->side_tags[s] >= 0;
-    set_integer(L, "boundary_sides", dc_count(mesh->comm, outer));
+    host_set_integer(L, "boundary_sides", dc_count(mesh->comm, outer));
 }
 
 static void set_betti(lua_State *L, const dc_mesh *mesh) {
@@ -124,12 +113,11 @@ int host_report_mesh(lua_State *L) {
     lua_setfield(L, -2, "mesh");
     lua_getfield(L, 1, "notice");
     lua_setfield(L, -2, "notice");
-    lua_pushstring(L, mesh->cell->name);
-    lua_setfield(L, -2, "cell_type");
+    host_set_text(L, "cell_type", mesh->cell->name);
     for (int d = 0; d < 3; d++)
-        if (d < dimension) set_integer(L, entities[d], mesh->entities[d].layout->global);
-    set_integer(L, "cells", mesh->entities[dimension].layout->global);
-    set_integer(L, "ranks", dc_ranks(mesh->comm));
+        if (d < dimension) host_set_integer(L, entities[d], mesh->entities[d].layout->global);
+    host_set_integer(L, "cells", mesh->entities[dimension].layout->global);
+    host_set_integer(L, "ranks", dc_ranks(mesh->comm));
     set_bounds(L, mesh, "lower", -1);
     set_bounds(L, mesh, "upper", 1);
     set_groups(L, mesh, pool);

@@ -28,9 +28,6 @@ host_problem *host_idle_problem(lua_State *L, int index);
 bool host_description(lua_State *L, int index, const dc_mesh *mesh, int degree, dc_pool *owner,
                       dc_description *description);
 
-/* Tells the user something on the standard error, once for all ranks. */
-void host_notice(const char *format, ...) __attribute__((format(printf, 1, 2)));
-
 typedef struct {
     const dc_problem *problem;
     const dc_vector *u; /* with its boundary values */

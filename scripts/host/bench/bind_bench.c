@@ -13,11 +13,6 @@
 
 #include <dlfcn.h>
 
-static void set_number(lua_State *L, const char *key, double value) {
-    lua_pushnumber(L, value);
-    lua_setfield(L, -2, key);
-}
-
 /* peer(problem, Chebyshev degree, tolerance, mesh) -> run. The mesh gives the coordinates. */
 static int peer(lua_State *L) {
     const dc_problem *problem = host_check_problem(L, 1)->problem;
@@ -38,13 +33,12 @@ static int peer(lua_State *L) {
     host_check(L, measure_peer(problem, (const double(*)[3])coordinates,
                                (int)luaL_checkinteger(L, 2), luaL_checknumber(L, 3), &run));
     lua_newtable(L);
-    lua_pushstring(L, dc_outcome_name(run.iteration.outcome));
-    lua_setfield(L, -2, "status");
-    set_number(L, "iterations", run.iteration.iterations);
-    set_number(L, "setup", run.seconds[0]);
-    set_number(L, "solve", run.seconds[1]);
-    set_number(L, "relative_residual", run.relative_residual);
-    set_number(L, "peak_bytes", dc_peak_bytes());
+    host_set_text(L, "status", dc_outcome_name(run.iteration.outcome));
+    host_set_number(L, "iterations", run.iteration.iterations);
+    host_set_number(L, "setup", run.seconds[0]);
+    host_set_number(L, "solve", run.seconds[1]);
+    host_set_number(L, "relative_residual", run.relative_residual);
+    host_set_number(L, "peak_bytes", dc_peak_bytes());
     return 1;
 }
 
@@ -56,12 +50,11 @@ static int bandwidth(lua_State *L) {
     int count = 0;
     const dc_kernel *kernels = dc_kernels(&count);
     lua_newtable(L);
-    lua_pushstring(L, kernels[count - 1].name);
-    lua_setfield(L, -2, "kernel");
-    set_number(L, "bytes", product.bytes);
-    set_number(L, "seconds", product.seconds);
-    set_number(L, "cached_seconds", cached);
-    set_number(L, "stream_bytes_per_second", stream.bytes / stream.seconds);
+    host_set_text(L, "kernel", kernels[count - 1].name);
+    host_set_number(L, "bytes", product.bytes);
+    host_set_number(L, "seconds", product.seconds);
+    host_set_number(L, "cached_seconds", cached);
+    host_set_number(L, "stream_bytes_per_second", stream.bytes / stream.seconds);
     return 1;
 }
 
@@ -70,11 +63,11 @@ static int count_traffic(lua_State *L) {
     const traffic *counts = dlsym(RTLD_DEFAULT, "divcurl_traffic");
     if (!counts) host_raise(L, "libdivcurl_traffic.so is not preloaded");
     lua_newtable(L);
-    set_number(L, "messages", counts->messages);
-    set_number(L, "bytes", counts->bytes);
-    set_number(L, "reductions", counts->reductions);
-    set_number(L, "collectives", counts->collectives);
-    set_number(L, "peak_bytes", dc_peak_bytes());
+    host_set_number(L, "messages", counts->messages);
+    host_set_number(L, "bytes", counts->bytes);
+    host_set_number(L, "reductions", counts->reductions);
+    host_set_number(L, "collectives", counts->collectives);
+    host_set_number(L, "peak_bytes", dc_peak_bytes());
     return 1;
 }
 
@@ -94,8 +87,8 @@ static int levels(lua_State *L) {
     lua_newtable(L);
     for (int level = 0; level < count; level++) {
         lua_newtable(L);
-        set_number(L, "rows", dc_sum(MPI_COMM_WORLD, rows[level]));
-        set_number(L, "ranks", dc_sum(MPI_COMM_WORLD, rows[level] > 0));
+        host_set_number(L, "rows", dc_sum(MPI_COMM_WORLD, rows[level]));
+        host_set_number(L, "ranks", dc_sum(MPI_COMM_WORLD, rows[level] > 0));
         lua_rawseti(L, -2, level + 1);
     }
     return 1;
