@@ -2,6 +2,7 @@
 
 #include "base/comm.h"
 #include "fem/derived.h"
+#include "mesh/parts.h"
 
 #include <string.h>
 
@@ -98,6 +99,11 @@ dc_status dc_problem_create(const dc_mesh *mesh, const dc_description *descripti
     if (description && dc_options_real(options, "contrast") != 1)
         return dc_fail(DC_ERROR_INPUT,
                        "contrast is for the paper's problem; give the weights instead");
+    bool varying = false;
+    for (int degree = 0; description && degree <= 3; degree++)
+        varying |= description->theta[degree].evaluate && !description->theta[degree].cellwise;
+    DC_TRY(dc_require_room_on(mesh, varying));
+
     DC_SCOPE(keep);
     const int k = dc_options_is(options, "space", "curl") ? 1 : 2;
     dc_problem *p = DC_NEW(&keep, dc_problem, 1);

@@ -16,6 +16,10 @@ static inline dc_status dc_part_keep_if(dc_status status, dc_part **part) {
  * index type and the memory. `tets` says that hexahedra will be split. */
 dc_status dc_require_room(MPI_Comm comm, const dc_cell_type *cell, double cells, bool tets);
 
+/* Collective. The same for a mesh that is there. Cells that are unlike their neighbours, in shape
+ * or through the weights, take several times the memory. */
+dc_status dc_require_room_on(const dc_mesh *mesh, bool all_unlike);
+
 /* This rank's members of a block or boundary, as positions in cell_tags or side_tags. */
 typedef struct {
     int64_t number;
