@@ -5,7 +5,7 @@ local t = require "harness"
 local examples = t.source .. "/experiments/smoothers/"
 local mesh = dc.mesh "twisted:6x6x3"
 local edges, faces = dc.problem { mesh = mesh }, dc.problem { mesh = mesh, space = "div" }
-local reference = dc.solve(edges, { solver = "paper" })
+local reference = dc.solve(edges, { solver = "paper", precision = "double" }) -- as plug-ins run
 local last = dc.rank == dc.ranks - 1
 
 local function same(run, other)
@@ -21,7 +21,8 @@ end
 -- The run must fail with these words, and leave the next one unharmed.
 local function fails(words, settings)
   t.raises(words, dc.solve, edges, settings)
-  t.equal(dc.solve(edges, { solver = "paper", max_iterations = 2 }).history[2], reference.history[2])
+  t.equal(dc.solve(edges, { solver = "paper", precision = "double", max_iterations = 2 }).history[2],
+    reference.history[2])
 end
 
 -- Calls `inspect` with a smoother's level.
@@ -36,12 +37,12 @@ t.case("the examples equal the built-in methods that they rewrite", function()
   local c_jacobi, c_diagonal = compile(examples .. "jacobi.c"), compile(examples .. "largest.c")
   for _, problem in ipairs { faces, not t.sanitized and edges or nil } do
     local run = dc.solve(problem, { smoother = examples .. "chebyshev.lua", degree = 3, parameters = { ratio = 9 } })
-    local built_in = dc.solve(problem, { degree = 3, interval_ratio = 9 })
+    local built_in = dc.solve(problem, { degree = 3, interval_ratio = 9, precision = "double" })
     same(run, built_in)
     t.near(run.applications, built_in.applications, 1e-9) -- so the probe is not counted
     same(dc.solve(problem, { diagonal = examples .. "estimate.lua" }), dc.solve(problem, { diagonal = "estimate" }))
     same(dc.solve(problem, { smoother = c_jacobi, parameters = { omega = 1.2 } }),
-      dc.solve(problem, { smoother = "jacobi", damping = 1.2 }))
+      dc.solve(problem, { smoother = "jacobi", damping = 1.2, precision = "double" }))
     same(dc.solve(problem, { diagonal = c_diagonal, parameters = { terms = 99 } }),
       dc.solve(problem, { diagonal = "baseline" }))
   end
@@ -52,7 +53,7 @@ end)
 t.case("tables and functions serve as plug-ins", function()
   local run = dc.solve(edges, { smoother = { name = "mine", apply = jacobi },
     diagonal = { name = "true", estimate = function(level) return level.A:diagonal() end } })
-  same(run, dc.solve(edges, { smoother = "jacobi", degree = 1, damping = 1 }))
+  same(run, dc.solve(edges, { smoother = "jacobi", degree = 1, damping = 1, precision = "double" }))
   t.equal(run.smoother .. run.diagonal .. run.solver, "minetruepaper")
 end)
 

@@ -31,7 +31,8 @@ t.case("the fourth kind's error polynomial is W_n / (2n + 1)", function()
       x:add(1 / root, level.inverse_diagonal * level.A:residual(b, x))
     end
   end } })
-  t.near(dc.solve(problem, { smoother = "chebyshev4", degree = n }).history[5], by_roots.history[5], 1e-8)
+  local built_in = dc.solve(problem, { smoother = "chebyshev4", degree = n, precision = "double" })
+  t.near(built_in.history[5], by_roots.history[5], 1e-8)
 end)
 
 t.case("Hiptmair's smoother helps where K dominates", function()

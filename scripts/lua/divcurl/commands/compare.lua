@@ -11,6 +11,9 @@ local util = require "divcurl.util"
 
 local compare = { summary = "Compare smoothers on the paper's problems, or on yours" }
 
+-- Only the polynomial smoothers can run in single precision, which would flatter their times.
+local PRECISION = { precision = "double" }
+
 ---@param parser table
 function compare.configure(parser)
   parser:option("--smoothers", "Smoothers, .lua or .so files, built-in diagonals, or 'robust'. Each may carry "
@@ -20,7 +23,8 @@ function compare.configure(parser)
   flags.count(parser, "--seeds", "Runs of each method with a random diagonal. Default: 5.")
   flags.count(parser, "--jobs", "On one rank, the most worker processes. Default: 1, for fair times.")
   parser:option("--out", "The folder for CSV, Markdown, LaTeX, SVG and report.html.", "out/compare"):argname "DIR"
-  flags.add_settings(parser, util.merge(paper.iteration_settings, { space = "both", precision = "double" }), { "smoother", "solver" })
+  flags.add_settings(parser, util.merge(paper.iteration_settings, { space = "both" }, PRECISION),
+    { "smoother", "solver" })
 end
 
 --- The box, the box in a box at both extremes of the paper's contrast, and the twisted mesh.
@@ -36,7 +40,7 @@ end
 --- The recipes that every method is tried on. A user's problem keeps the library's defaults.
 local function problems_of(arguments)
   local base = arguments.problem and recipe.load(arguments.problem) or paper.iteration_settings
-  local shared = util.merge(base, { errors = false }, flags.settings(arguments))
+  local shared = util.merge(base, { errors = false }, PRECISION, flags.settings(arguments))
   local meshes = util.map(arguments.mesh[1] and arguments.mesh or { shared.mesh }, function(spec)
     return { mesh = spec }
   end)
