@@ -82,17 +82,6 @@ DC_VECTORISED static void add_block(void *context, dc_index first, dc_index coun
     });
 }
 
-/* The nodal cycle magnifies what rounding leaves in its kernel, enough to stall CG. */
-static void remove_mean(dc_vector *v) {
-    DC_WITH_REAL(v, {
-        real *values = dc_entries(v, 0);
-        double sum = 0;
-        for (dc_index i = 0; i < v->layout->owned; i++) sum += values[i];
-        const real mean = (real)(dc_sum(v->layout->comm, sum) / (double)v->layout->global);
-        for (dc_index i = 0; i < v->layout->owned; i++) values[i] -= mean;
-    });
-}
-
 static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     const auxiliary *aux = context;
     const dc_polynomial *smoother = &aux->relaxation.polynomial;
@@ -100,9 +89,10 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     dc_sweep(1, &(dc_term){aux->a, x}, dc_store_residual, &(dc_residual){b, smoother->spare});
     for (int c = 0; c < 3; c++) {
         dc_matrix_apply(aux->transpose[c], smoother->spare, aux->nodal_b);
-        if (aux->floating) remove_mean(aux->nodal_b);
+        /* The nodal cycle magnifies what rounding leaves in its kernel, enough to stall CG. */
+        if (aux->floating) dc_vector_shift(aux->nodal_b, -dc_vector_mean(aux->nodal_b));
         DC_TRY(aux->nodal.apply(aux->nodal.context, aux->nodal_b, aux->nodal_x));
-        if (aux->floating) remove_mean(aux->nodal_x);
+        if (aux->floating) dc_vector_shift(aux->nodal_x, -dc_vector_mean(aux->nodal_x));
         dc_sweep(1, &(dc_term){aux->interpolation[c], aux->nodal_x}, add_block, x);
     }
     return dc_polynomial_apply(smoother, b, x, false);
