@@ -56,12 +56,6 @@ dc_gid dc_first_index(MPI_Comm comm, dc_index owned);
 /* A zero vector that the pool owns; NULL if the pool has failed. */
 dc_vector *dc_vector_in(dc_pool *pool, const dc_layout *layout);
 
-/* Collective. The mean of the entries, summed with extra digits. */
-double dc_vector_mean(const dc_vector *x);
-
-/* Adds a number to every entry. */
-void dc_vector_shift(dc_vector *x, double shift);
-
 /* This rank's part of the inner product. */
 double dc_vector_local_dot(const dc_vector *x, const dc_vector *y);
 

@@ -81,20 +81,6 @@ double dc_vector_norm(const dc_vector *x) {
     return sqrt(dc_vector_dot(x, x));
 }
 
-double dc_vector_mean(const dc_vector *x) {
-    long double sum = 0;
-    for (dc_index i = 0; i < x->layout->owned; i++)
-        sum += x->singles ? x->singles[i] : x->values[i];
-    return dc_sum(x->layout->comm, (double)sum) / (double)x->layout->global;
-}
-
-void dc_vector_shift(dc_vector *x, double shift) {
-    DC_WITH_REAL(x, {
-        real *values = dc_entries(x, 0);
-        for (dc_index i = 0; i < x->layout->owned; i++) values[i] += (real)shift;
-    });
-}
-
 void dc_vector_update_ghosts(const dc_vector *x) {
     dc_halo_begin(x);
     dc_halo_end(x);

@@ -1,6 +1,5 @@
 #include "solver/robust/auxiliary.h"
 
-#include "base/comm.h"
 #include "base/vec3.h"
 #include "mesh/topology.h"
 #include "solver/robust/relaxation.h"
@@ -11,7 +10,6 @@ typedef struct {
     dc_map nodal;
     dc_matrix *interpolation[3], *transpose[3]; /* Π, from each component of a nodal field */
     dc_vector *nodal_b, *nodal_x;
-    bool floating; /* no node is fixed, so constant fields are in the kernel */
 } auxiliary;
 
 /* The entities' nodes, and their tangent or area vectors shared equally among those. */
@@ -89,10 +87,7 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     dc_sweep(1, &(dc_term){aux->a, x}, dc_store_residual, &(dc_residual){b, smoother->spare});
     for (int c = 0; c < 3; c++) {
         dc_matrix_apply(aux->transpose[c], smoother->spare, aux->nodal_b);
-        /* The nodal cycle magnifies what rounding leaves in its kernel, enough to stall CG. */
-        if (aux->floating) dc_vector_shift(aux->nodal_b, -dc_vector_mean(aux->nodal_b));
         DC_TRY(aux->nodal.apply(aux->nodal.context, aux->nodal_b, aux->nodal_x));
-        if (aux->floating) dc_vector_shift(aux->nodal_x, -dc_vector_mean(aux->nodal_x));
         dc_sweep(1, &(dc_term){aux->interpolation[c], aux->nodal_x}, add_block, x);
     }
     return dc_polynomial_apply(smoother, b, x, false);
@@ -105,7 +100,6 @@ dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, int degree, cons
     *aux = (auxiliary){a, .nodal = nodal,
                        .nodal_b = dc_work_vector_in(pool, dc_operator_layout(op, 0), single),
                        .nodal_x = dc_work_vector_in(pool, dc_operator_layout(op, 0), single)};
-    aux->floating = dc_count(op->mesh->comm, op->fixed_count[0]) == 0;
     *cycle = (dc_map){apply_cycle, aux};
     DC_TRY(dc_relaxation_in(pool, a, 15, single, &aux->relaxation));
     return interpolate(pool, op, degree, aux);

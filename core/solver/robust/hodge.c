@@ -1,5 +1,7 @@
 #include "solver/robust/hodge.h"
 
+#include "base/comm.h"
+
 #include <math.h>
 
 static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, const dc_vector *scales,
@@ -14,6 +16,12 @@ static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, cons
     h->iterations += iteration.iterations;
     h->exhausted |= iteration.outcome == DC_MAX_ITERATIONS;
     return DC_OK;
+}
+
+static double total(const dc_vector *x) {
+    double sum = 0;
+    for (dc_index i = 0; i < x->layout->owned; i++) sum += x->values[i];
+    return dc_sum(x->layout->comm, sum);
 }
 
 /* Solves K w = b for faces. K = Dᵀ M₃ D with M₃ diagonal, so that is Dᵀ s = b and then D w = M₃⁻¹
@@ -34,14 +42,14 @@ static dc_status solve_by_cells(dc_hodge *h, bool closed, const dc_vector *b, do
 
     dc_form_derivative(op->mesh, 2, b, source);
     DC_TRY(iterate(h, DC_CELLS, source, NULL, target / 4, s));
-    if (closed) {
-        dc_vector_fill(source, 1);
-        dc_vector_divide(source, source, mass);
-        const double volume = dc_vector_mean(source) * (double)cells->global;
-        dc_vector_shift(s, -dc_vector_dot(source, s) / volume);
+    dc_vector_fill(source, 1);
+    dc_vector_divide(source, source, mass); /* the volumes, over Θ₃ */
+    for (int round = 0; closed && round < 2;
+         round++) { /* the second removes the first's rounding */
+        const double mean = dc_vector_dot(source, s) / total(source);
+        for (dc_index cell = 0; cell < cells->owned; cell++) s->values[cell] -= mean;
     }
-    dc_vector_divide(source, s, mass);
-    if (closed) dc_vector_shift(source, -dc_vector_mean(source)); /* rounding would stall CG */
+    dc_vector_multiply(source, source, s);
     /* A residual ρ here leaves Dᵀ M₃ ρ, in which each entry appears at up to six faces. */
     DC_TRY(iterate(h, DC_CELLS, source, mass, target / 4, s));
     dc_form_derivative_transpose(op->mesh, 2, s, w);

@@ -1,5 +1,6 @@
 #include "solver/robust/laplacian.h"
 
+#include "base/comm.h"
 #include "linalg/accumulator.h"
 #include "linalg/product.h"
 #include "solver/robust/relaxation.h"
@@ -14,6 +15,7 @@ typedef struct {
     dc_index *aggregate; /* [local column]; where fixed, a spare entry of the coarse vectors */
     void *multigrid;
     dc_vector *fine, *b, *x;
+    dc_vector *constant; /* of norm 1, if constants are in the kernel; else NULL */
 } coarse_space;
 
 struct dc_laplacian {
@@ -80,6 +82,11 @@ static dc_status coarsen(dc_pool *pool, const dc_aggregates *aggregates, bool si
     for (dc_index i = 0; i < c->a->rows->owned; i++)
         if (weights[i] > 0) r.scales->values[c->aggregate[i]] += 1 / weights[i];
     dc_vector_collect_ghosts(r.scales);
+    if (c->constant) {
+        for (dc_index i = 0; i < layout->owned; i++)
+            c->constant->values[i] = r.scales->values[i] > 0;
+        dc_vector_axpby(c->constant, 1 / dc_vector_norm(c->constant), c->constant, 0);
+    }
     DC_TRY(dc_matrix_create(layout, galerkin->columns, galerkin->widest + 1, regular_row, &r,
                             &coarse));
     DC_ADOPT(pool, coarse);
@@ -118,6 +125,11 @@ DC_VECTORISED static void prolong_block(void *context, dc_index first, dc_index 
     });
 }
 
+/* The coarse solver would magnify what rounding leaves in the kernel, enough to stall CG. */
+static void remove_constant(const coarse_space *c, dc_vector *v) {
+    if (c->constant) dc_vector_axpby(v, -dc_vector_dot(c->constant, v), c->constant, 1);
+}
+
 /* x += P B Pᵀ r, for the back end's cycle B. */
 DC_VECTORISED static dc_status correct(const coarse_space *c, const dc_vector *r, dc_vector *x) {
     const dc_index n = x->layout->owned;
@@ -130,7 +142,9 @@ DC_VECTORISED static dc_status correct(const coarse_space *c, const dc_vector *r
     for (dc_index a = 0; a <= c->b->layout->local; a++) c->b->values[a] = 0;
     dc_sweep(1, &(dc_term){c->a, c->fine}, restrict_block, &(transfer){c, r});
     dc_vector_collect_ghosts(c->b);
+    remove_constant(c, c->b);
     DC_TRY(c->backend->multigrid_apply(c->multigrid, c->b, c->x));
+    remove_constant(c, c->x);
     dc_vector_update_ghosts(c->x);
     DC_WITH_REAL(x, {
         real *fine = dc_entries(c->fine, 0);
@@ -176,6 +190,10 @@ dc_status dc_laplacian_in(dc_pool *pool, const dc_backend *backend, const dc_mat
                         .fine = dc_work_vector_in(pool, a->columns, single),
                         .b = dc_vector_in(pool, aggregates->layout),
                         .x = dc_vector_in(pool, aggregates->layout)};
+    dc_gid fixed = 0;
+    for (dc_index i = 0; i < a->rows->owned; i++) fixed += weights->values[i] == 0;
+    if (singular && dc_count(a->rows->comm, fixed) == 0)
+        c->constant = dc_vector_in(pool, aggregates->layout);
     DC_TRY(dc_pool_agree(pool, a->rows->comm));
     dc_vector_update_ghosts(weights);
     for (dc_index j = 0; j < a->columns->local; j++)
