@@ -1,23 +1,26 @@
 #include "solver/robust/relaxation.h"
 
 #include "base/random.h"
-#include "solver/smoothers/smoothers.h"
 
-enum { DEGREE = 2, LANCZOS_STEPS = 8 };
+enum { DEGREE = 2, LANCZOS_STEPS = 6 };
 
 dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, double ratio, bool single,
                            dc_relaxation *relaxation) {
     DC_SCOPE(scratch);
-    dc_vector *weights = dc_vector_in(pool, a->columns),
+    dc_vector *weights = dc_vector_in(pool, a->columns);
+    dc_vector *random = dc_vector_in(&scratch, a->columns),
               *start = dc_vector_in(&scratch, a->columns);
     DC_TRY(dc_pools_agree(pool, &scratch, a->rows->comm));
     dc_matrix_diagonal(a, weights);
     for (dc_index i = 0; i < a->rows->owned; i++) {
         weights->values[i] = weights->values[i] > 0 ? 1 / weights->values[i] : 0;
-        start->values[i] = dc_uniform((uint64_t)(a->rows->first + i)) - 0.5;
+        random->values[i] =
+            (dc_uniform((uint64_t)(a->rows->first + i)) - 0.5) * sqrt(weights->values[i]);
     }
-    DC_TRY(dc_largest_eigenvalue(dc_map_of_matrix(a), weights, start, LANCZOS_STEPS,
-                                 &relaxation->lambda));
+    dc_matrix_apply(a, random, start); /* the matrix may be singular; start in its range */
+    double smallest = 0;
+    DC_TRY(dc_lanczos(dc_map_of_matrix(a), weights, start, LANCZOS_STEPS, &smallest,
+                      &relaxation->lambda));
     if (!(relaxation->lambda > 0)) relaxation->lambda = 1; /* every row is empty */
     relaxation->weights = weights;
     relaxation->polynomial = dc_polynomial_in(pool, dc_sweeper_of_matrix(a), weights, DEGREE);
