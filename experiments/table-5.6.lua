@@ -16,5 +16,6 @@ return dc.table {
   end,
 
   tolerances = paper.iteration_tolerances,
+  deviations = { paper.on_several_ranks { case = "diagonal=baseline|estimate;c=1e-2", size = 10 } },
   claims = { paper.estimate_tracks_baseline() },
 }

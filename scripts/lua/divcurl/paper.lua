@@ -1,5 +1,6 @@
 --- What Tables 5.1 to 5.10 share: their settings, tolerances and claims. No table has settings of
 --- its own beyond its mesh, space, coefficient and diagonal.
+local system = require("divcurl.native").system
 local util = require "divcurl.util"
 
 local paper = {}
@@ -45,6 +46,14 @@ paper.iteration_tolerances = {
   { shown = "Random and stiffness-only cells are erratic, and are not judged one by one." },
   { case = "diagonal=baseline|estimate", relative = 0.3 },
 }
+
+--- A deviation that is excused on several ranks only, where aggregates end at the ranks' borders.
+---@param selector Selector
+---@return table? deviation
+function paper.on_several_ranks(selector)
+  local reason = "The paper's runs were serial. On several ranks the aggregates differ, and cost an iteration or two."
+  return system.ranks > 1 and util.merge(selector, { reason = reason }) or nil
+end
 
 --- How many seeds the claims on Random(k) draw on. The table shows the first.
 ---@param case table
