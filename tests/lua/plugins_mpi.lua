@@ -40,7 +40,8 @@ t.case("the examples equal the built-in methods that they rewrite", function()
     local built_in = dc.solve(problem, { degree = 3, interval_ratio = 9, precision = "double" })
     same(run, built_in)
     t.near(run.applications, built_in.applications, 1e-9) -- so the probe is not counted
-    same(dc.solve(problem, { diagonal = examples .. "estimate.lua" }), dc.solve(problem, { diagonal = "estimate" }))
+    same(dc.solve(problem, { diagonal = examples .. "estimate.lua" }),
+      dc.solve(problem, { diagonal = "estimate", precision = "double" }))
     same(dc.solve(problem, { smoother = c_jacobi, parameters = { omega = 1.2 } }),
       dc.solve(problem, { smoother = "jacobi", damping = 1.2, precision = "double" }))
     same(dc.solve(problem, { diagonal = c_diagonal, parameters = { terms = 99 } }),

@@ -105,7 +105,8 @@ dc_status dc_smoother_in(dc_pool *pool, dc_operator *op, const dc_options *optio
     s->seconds = dc_seconds() - start;
     DC_TRY(check(s, options, plugins));
     const double checked = dc_seconds();
-    DC_TRY(choose_precision(pool, options, s));
+    /* With an indefinite smoother, CG's count would hang on the rounding. */
+    if (is_known_to_be_safe(s, options, plugins)) DC_TRY(choose_precision(pool, options, s));
     s->seconds += dc_seconds() - checked;
     return DC_OK;
 }
