@@ -45,7 +45,7 @@ t.case("the examples equal the built-in methods that they rewrite", function()
     same(dc.solve(problem, { smoother = c_jacobi, parameters = { omega = 1.2 } }),
       dc.solve(problem, { smoother = "jacobi", damping = 1.2, precision = "double" }))
     same(dc.solve(problem, { diagonal = c_diagonal, parameters = { terms = 99 } }),
-      dc.solve(problem, { diagonal = "baseline" }))
+      dc.solve(problem, { diagonal = "baseline", precision = "double" }))
   end
   fails("omega must be a positive", { smoother = c_jacobi, parameters = { omega = "x" } })
   fails("does not define dc_plugin_diagonal", { diagonal = c_jacobi })
