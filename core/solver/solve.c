@@ -2,7 +2,7 @@
 #include "solver/solver.h"
 
 #include "base/comm.h"
-#include "base/system.h"
+
 #include "solver/robust/robust.h"
 
 #include <math.h>
@@ -147,17 +147,19 @@ dc_status dc_solve(dc_solver *s, const dc_options *options, const dc_plugins *pl
                        "the right-hand side overflows; scale the data or the mesh");
     t.target = dc_options_real(options, "tolerance") * norm;
 
-    const double work = dc_operator_applications(op);
+    const double work = dc_hodge_spent(&s->hodge).applications;
     if (paper)
         DC_TRY(dc_cycle_in(&scratch, &s->hierarchy, op, s->backend, options, plugins, &t.cycle));
-    const double start = dc_seconds() - s->hodge.setup_seconds; /* its set-up comes when needed */
+    const double start = dc_hodge_spent(&s->hodge).seconds;
     DC_TRY(refine(&t, u));
     dc_vector_axpby(u, 1, s->problem->boundary_values, 1);
     dc_remove_harmonics(kernel, false, u);
 
-    result->solve_seconds = dc_seconds() - s->hodge.setup_seconds - start;
-    result->setup_seconds = paper ? t.cycle->setup_seconds : s->hodge.setup_seconds;
-    result->applications = dc_operator_applications(op) - work;
+    /* A run is charged for the set-up that it uses, also where an earlier one did it. */
+    const dc_cost end = dc_hodge_spent(&s->hodge), shared = paper ? kernel->cost : s->hodge.setup;
+    result->solve_seconds = end.seconds - start;
+    result->setup_seconds = shared.seconds + (paper ? t.cycle->setup_seconds : 0);
+    result->applications = shared.applications + end.applications - work;
     if (paper) {
         result->lambda = t.cycle->smoother.level.lambda;
         memcpy(result->warning, t.cycle->smoother.warning, sizeof result->warning);

@@ -1,6 +1,6 @@
 #include "support/problems.h"
 
-#include "lsfem/problem.h"
+#include <divcurl/ml.h>
 
 static void assert_converged(test_run run, double tolerance) {
     assert_string_equal(dc_outcome_name(run.result.outcome), "converged");
@@ -72,6 +72,22 @@ TEST(a_result_does_not_depend_on_what_ran_before) {
                               test_solve(&pool, problem, settings[1])};
     for (int i = 0; i < 2; i++)
         assert_near(relative_distance(test_solve(&pool, problem, settings[i]).u, first[i].u), 0, 0);
+}
+
+TEST(a_second_solve_is_charged_for_the_set_up_that_it_reuses) {
+    DC_SCOPE(pool);
+    const dc_problem *problem =
+        test_problem(&pool, test_mesh(&pool, MPI_COMM_WORLD, "box:5", 0), 1, NULL, "");
+    dc_vector *u = zero_vector(&pool, dc_problem_layout(problem));
+    dc_solver *solver = NULL;
+    assert_ok(dc_solver_create(problem, dc_ml_backend(), &solver));
+    dc_result results[4];
+    for (int i = 0; i < 4; i++)
+        assert_ok(dc_solve(solver, test_options(&pool, i % 2 ? "solver=paper" : ""), NULL, u,
+                           &results[i]));
+    dc_solver_destroy(solver);
+    for (int i = 0; i < 2; i++)
+        assert_near(results[i + 2].applications, results[i].applications, 1e-9);
 }
 
 TEST(convergence_is_never_claimed_falsely) {
@@ -146,6 +162,7 @@ RUN_TESTS(cmocka_unit_test(both_solvers_give_one_solution_on_any_number_of_ranks
           cmocka_unit_test(the_robust_solvers_work_does_not_depend_on_contrast),
           cmocka_unit_test(single_precision_changes_neither_counts_nor_solutions),
           cmocka_unit_test(a_result_does_not_depend_on_what_ran_before),
+          cmocka_unit_test(a_second_solve_is_charged_for_the_set_up_that_it_reuses),
           cmocka_unit_test(convergence_is_never_claimed_falsely),
           cmocka_unit_test(problems_without_data_or_unknowns_are_solved_at_once),
           cmocka_unit_test(the_solution_is_orthogonal_to_the_harmonic_fields))

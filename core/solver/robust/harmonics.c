@@ -77,7 +77,10 @@ dc_status dc_hodge_harmonics(dc_hodge *h, dc_system system, const dc_harmonics *
     DC_TRY(dc_pool_agree(&h->pool, h->op->mesh->comm));
     h->max_iterations = ITERATIONS;
     h->exhausted = false;
+    const dc_cost before = dc_hodge_spent(h);
     while (found->count < count) DC_TRY(find_next(h, system, found));
+    dc_hodge_book_setup(h, before);
+    found->cost = h->setup;
     found->found = true;
     return DC_OK;
 }

@@ -21,11 +21,16 @@ typedef struct {
     dc_cg_state cg;
 } dc_hodge_system;
 
+typedef struct {
+    double seconds, applications;
+} dc_cost;
+
 /* A basis of the closed forms that are orthogonal to the exact ones; orthonormal. */
 typedef struct {
     bool found;
     int count;
     dc_vector **forms, **weighted; /* h and W h */
+    dc_cost cost;                  /* of the set-up up to them */
 } dc_harmonics;
 
 typedef struct {
@@ -37,13 +42,18 @@ typedef struct {
         *unit_laplacian[2];    /* systems with a unit coefficient and one precision share it */
     bool single;               /* is wanted in the preconditioners */
     dc_harmonics harmonics[2]; /* of degree k, for M_k, and of degree k - 1, for L */
-    double setup_seconds;
+    dc_cost setup;             /* of all that is built so far */
 
     /* For the solves to come, and their sums so far. */
     int max_iterations, iterations;
     bool exhausted; /* one of them met max_iterations */
     dc_pool pool;
 } dc_hodge;
+
+/* A clock and a count of work that stand still during set-up. To book work as set-up, read them
+ * before it, and pass that to dc_hodge_book_setup after it. */
+dc_cost dc_hodge_spent(const dc_hodge *h);
+void dc_hodge_book_setup(dc_hodge *h, dc_cost before);
 
 /* Not collective. Forgets all that was built, if it was for the other precision. */
 void dc_hodge_set_precision(dc_hodge *h, bool single);

@@ -139,14 +139,25 @@ static dc_status build(dc_hodge *h, dc_system system, dc_hodge_system *s) {
     return dc_pool_agree(&h->pool, op->mesh->comm);
 }
 
+dc_cost dc_hodge_spent(const dc_hodge *h) {
+    return (dc_cost){dc_seconds() - h->setup.seconds,
+                     dc_operator_applications(h->op) - h->setup.applications};
+}
+
+void dc_hodge_book_setup(dc_hodge *h, dc_cost before) {
+    const dc_cost now = dc_hodge_spent(h);
+    h->setup.seconds += now.seconds - before.seconds;
+    h->setup.applications += now.applications - before.applications;
+}
+
 dc_status dc_hodge_prepare(dc_hodge *h, dc_system system) {
     if (h->systems[system].matrix) return DC_OK;
-    const double start = dc_seconds();
+    const dc_cost before = dc_hodge_spent(h);
     dc_hodge_system built;
     DC_TRY(find_aggregates(h));
     DC_TRY(build(h, system, &built));
     h->systems[system] = built;
-    h->setup_seconds += dc_seconds() - start;
+    dc_hodge_book_setup(h, before);
     return DC_OK;
 }
 
