@@ -24,7 +24,7 @@ local function launcher(kind, ranks)
 end
 
 ---@param kind string "solve", "peer", "bandwidth" or "traffic"
----@param request table mesh, space, ranks, and what the kind needs
+---@param request table mesh, space, ranks, twin (a second copy runs beside it), and what the kind needs
 ---@return table? result
 ---@return string? failure
 return function(kind, request)
@@ -33,7 +33,9 @@ return function(kind, request)
     json.encode(request) } do
     words[#words + 1] = word
   end
-  local pipe = assert(io.popen(table.concat(util.map(words, quote), " ") .. " 2>&1 </dev/null"))
+  local command = table.concat(util.map(words, quote), " ") .. " </dev/null"
+  local beside = request.twin and command .. " >/dev/null 2>&1 & " or ""
+  local pipe = assert(io.popen(beside .. command .. " 2>&1; status=$?; wait; exit $status"))
   local output = pipe:read "a"
   local ended_well = pipe:close()
   local result = ended_well and json.decode(output:match "\n({[^\n]*})\n" or "")

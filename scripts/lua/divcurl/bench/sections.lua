@@ -94,13 +94,16 @@ sections.ranks = {
     return for_spaces({ "paper", "robust" }, function(space, solver)
       local one = solve(measure, space, box(size), { solver = solver })
       local two = solve(measure, space, box(size), { solver = solver, ranks = 2 })
-      return { mesh = box(size), solver = solver, one = one, two = two, speedup = one.total / two.total }
+      -- Two separate solves at once show what the machine's second core is worth.
+      local twin = solve(measure, space, box(size), { solver = solver, twin = true })
+      return { mesh = box(size), solver = solver, one = one, two = two, speedup = one.total / two.total,
+        machine = 2 * one.total / twin.total }
     end)
   end,
   columns = { SPACE, MESH, { "Solver", "%s", field "solver" },
     { "One", "%.2f", function(row) return row.one.total end },
     { "Two", "%.2f", function(row) return row.two.total end },
-    { "Speed-up", "%.2f", field "speedup" } },
+    { "Speed-up", "%.2f", field "speedup" }, { "Two separate solves", "%.2f", field "machine" } },
 }
 
 sections.growth = {
