@@ -1,4 +1,5 @@
 --- Flags that several commands share. Those of the settings come from the library's own table.
+local recipe = require "divcurl.recipe"
 local system = require("divcurl.native").system
 local util = require "divcurl.util"
 
@@ -70,6 +71,23 @@ function flags.settings(arguments)
   local given = { tets = arguments.tets, ml = assignments("--ml", arguments.ml),
     parameters = assignments("--parameter", arguments.parameter) }
   for _, setting in ipairs(system.settings) do given[setting.name] = arguments[setting.name] end
+  return given
+end
+
+--- Declares the mesh of a command that works on one problem.
+---@param parser table
+function flags.add_mesh(parser)
+  parser:option("--mesh", "box:20, box:20x20x8, twisted:20x20x8, inclusion:20, or a deck or mesh file."):argname "SPEC"
+end
+
+--- The whole recipe of such a command: its --problem file, overridden by the other flags.
+---@param arguments table
+---@param command string its name, for the message
+---@return table recipe
+function flags.recipe(arguments, command)
+  local given = util.merge(arguments.problem and recipe.load(arguments.problem), flags.settings(arguments),
+    { mesh = arguments.mesh })
+  if not given.mesh then util.fail("%s needs a mesh, such as --mesh box:20", command) end
   return given
 end
 

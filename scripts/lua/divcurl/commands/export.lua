@@ -7,7 +7,7 @@ local export = { summary = "Write a problem's matrices and vectors as Matrix Mar
 
 ---@param parser table
 function export.configure(parser)
-  parser:option("--mesh", "box:20, box:20x20x8, twisted:20x20x8, inclusion:20, or a deck or mesh file."):argname "SPEC"
+  flags.add_mesh(parser)
   parser:option("--out", "The folder for the files.", "out/matrices"):argname "DIR"
   parser:option("--only", "Some of K, G, L, M0 to M3, D0 to D2, P, coarse, b, centres and x, the solution. "
     .. "Default: all."):argname "A,B,..."
@@ -17,9 +17,7 @@ end
 ---@param arguments table
 ---@return integer status
 function export.run(arguments)
-  local given = util.merge(arguments.problem and recipe.load(arguments.problem), flags.settings(arguments),
-    { mesh = arguments.mesh, errors = false })
-  if not given.mesh then util.fail "export needs a mesh, such as --mesh box:20" end
+  local given = util.merge(flags.recipe(arguments, "export"), { errors = false })
   local stages, names = recipe.stages(given), arguments.only and util.split(arguments.only, ",")
   local problem = recipe.assemble(stages)
   local run = (not names or util.find(names, "x")) and recipe.solve(problem, stages)

@@ -10,7 +10,7 @@ local solve = { summary = "Solve one problem, by default the paper's manufacture
 
 ---@param parser table
 function solve.configure(parser)
-  parser:option("--mesh", "box:20, box:20x20x8, twisted:20x20x8, inclusion:20, or a deck or mesh file."):argname "SPEC"
+  flags.add_mesh(parser)
   parser:flag("--json", "Print one JSON object.")
   parser:flag("--functional", "Also report the least-squares functional.")
   parser:option("--vtk", "Write the solution for ParaView, as NAME.vtu or NAME.pvtu."):argname "FILE"
@@ -39,9 +39,7 @@ end
 ---@param arguments table
 ---@return integer status
 function solve.run(arguments)
-  local given = util.merge(arguments.problem and recipe.load(arguments.problem), flags.settings(arguments),
-    { mesh = arguments.mesh, functional = arguments.functional })
-  if not given.mesh then util.fail "solve needs a mesh, such as --mesh box:20" end
+  local given = util.merge(flags.recipe(arguments, "solve"), { functional = arguments.functional })
   local stages = recipe.stages(given)
   if arguments.vtk then
     native.system.check_vtk_path(arguments.vtk)
