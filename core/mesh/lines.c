@@ -1,6 +1,8 @@
 #include "mesh/lines.h"
 
+#include "base/random.h"
 #include "base/sort.h"
+#include "mesh/curve.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,6 +33,32 @@ static dc_index count_equal_steps(const dc_part *part, const dc_index *next) {
     return count;
 }
 
+uint64_t dc_cell_signature(const dc_part *part, dc_index cell, dc_index *anchor) {
+    const int corners = part->cell->count[0];
+    const dc_index *nodes = part->cell_nodes + (ptrdiff_t)cell * corners;
+    dc_index lowest = nodes[0];
+    for (int i = 1; i < corners; i++)
+        lowest = part->node_ids[nodes[i]] < part->node_ids[lowest] ? nodes[i] : lowest;
+    uint64_t signature = 0;
+    for (int i = 0; i < corners; i++)
+        signature =
+            signature * dc_mix(0) + (uint64_t)(part->node_ids[nodes[i]] - part->node_ids[lowest]);
+    *anchor = lowest;
+    return signature;
+}
+
+/* Whether most of an even sample of the cells have signatures of their own. A part with fewer cells
+ * than FEWEST fits in the cache in any order. */
+static bool is_large_and_irregular(const dc_part *part) {
+    enum { SAMPLES = 1024, FEWEST = 4 * SAMPLES };
+    if (part->cell_count < FEWEST) return false;
+    dc_gid signatures[SAMPLES];
+    dc_index anchor = 0;
+    for (dc_index i = 0; i < SAMPLES; i++)
+        signatures[i] = (dc_gid)dc_cell_signature(part, i * (part->cell_count / SAMPLES), &anchor);
+    return dc_sort_distinct(signatures, SAMPLES) > SAMPLES / 2;
+}
+
 dc_gid dc_choose_stride(dc_pool *pool, const dc_part *part) {
     if (part->cell_count == 0) return 1;
     const int edges = part->cell->count[1];
@@ -54,7 +82,7 @@ dc_gid dc_choose_stride(dc_pool *pool, const dc_part *part) {
             if (c < candidates) next[c * nodes + (size_t)from] = to + 1;
         }
     }
-    dc_gid best = 1;
+    dc_gid best = is_large_and_irregular(part) ? DC_NO_LINES : 1;
     dc_index most = part->node_count / 4; /* fewer would be chance */
     for (size_t c = 0; c < candidates; c++) {
         const dc_index steps = count_equal_steps(part, next + c * nodes);
@@ -63,7 +91,8 @@ dc_gid dc_choose_stride(dc_pool *pool, const dc_part *part) {
     return best;
 }
 
-dc_lines dc_find_lines(dc_pool *pool, const dc_part *part, dc_gid stride) {
+/* Gives each distinct id a position: by its remainder by the stride, then by the quotient. */
+static dc_lines place_by_ids(dc_pool *pool, const dc_part *part, dc_gid stride) {
     const dc_index nodes = part->node_count;
     dc_gid *keys = DC_NEW(pool, dc_gid, nodes), largest = 0;
     dc_lines lines = {.position = DC_NEW(pool, dc_index, nodes),
@@ -82,6 +111,27 @@ dc_lines dc_find_lines(dc_pool *pool, const dc_part *part, dc_gid stride) {
         if (i == 0 || keys[order[i]] != keys[order[i - 1]]) lines.node[lines.count++] = order[i];
         lines.position[order[i]] = lines.count - 1;
     }
+    return lines;
+}
+
+static void reorder_along_curve(dc_pool *pool, const dc_part *part, dc_lines *lines) {
+    dc_index *order = dc_order_along_curve(pool, lines->count, lines->node,
+                                           (const double(*)[3])part->coordinates);
+    dc_index *moved_to = DC_NEW(pool, dc_index, lines->count);
+    if (pool->failed) return;
+    for (dc_index i = 0; i < lines->count; i++) {
+        moved_to[order[i]] = i;
+        order[i] = lines->node[order[i]];
+    }
+    lines->node = order;
+    for (dc_index n = 0; n < part->node_count; n++)
+        lines->position[n] = moved_to[lines->position[n]];
+}
+
+dc_lines dc_find_lines(dc_pool *pool, const dc_part *part, dc_gid stride) {
+    dc_lines lines = place_by_ids(pool, part, stride == DC_NO_LINES ? 1 : stride);
+    if (stride == DC_NO_LINES) reorder_along_curve(pool, part, &lines);
+    if (stride == DC_NO_LINES || pool->failed) return lines;
     const int corners = part->cell->count[0], *ends = part->cell->nodes[1];
     for (dc_index cell = 0; cell < part->cell_count; cell++) {
         const dc_index *cell_nodes = part->cell_nodes + (ptrdiff_t)cell * corners;

@@ -1,5 +1,4 @@
 /* From each rank's part to a distributed mesh. */
-#include "base/random.h"
 #include "linalg/layout.h"
 #include "mesh/build.h"
 #include "mesh/fit/fit.h"
@@ -41,16 +40,9 @@ static dc_index *order_cells(dc_pool *pool, const dc_part *part, dc_gid stride) 
     dc_index *anchors = DC_NEW(pool, dc_index, part->cell_count);
     uint64_t *signatures = DC_NEW(pool, uint64_t, part->cell_count);
     if (pool->failed) return NULL;
-    const int corners = part->cell->count[0];
     for (dc_index cell = 0; cell < part->cell_count; cell++) {
-        const dc_index *nodes = part->cell_nodes + (ptrdiff_t)cell * corners;
-        dc_index anchor = nodes[0];
-        for (int i = 1; i < corners; i++)
-            if (part->node_ids[nodes[i]] < part->node_ids[anchor]) anchor = nodes[i];
-        anchors[cell] = lines.position[anchor];
-        for (int i = 0; i < corners; i++)
-            signatures[cell] = signatures[cell] * dc_mix(0) +
-                               (uint64_t)(part->node_ids[nodes[i]] - part->node_ids[anchor]);
+        signatures[cell] = dc_cell_signature(part, cell, &anchors[cell]);
+        anchors[cell] = lines.position[anchors[cell]];
     }
     return dc_order_along_lines(pool, &lines, part->cell_count, anchors, signatures);
 }
