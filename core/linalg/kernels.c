@@ -25,10 +25,9 @@ static void multiply_reference(const dc_matrix *a, dc_index first, dc_index coun
  */
 enum { AHEAD = 2048 };
 
-static inline ptrdiff_t new_columns(const dc_matrix *a, dc_index first) {
+static inline ptrdiff_t new_columns(const dc_matrix *a, dc_index first, dc_index rows) {
     const dc_block_start *block = &a->slices->blocks[first / DC_BLOCK_ROWS];
-    const ptrdiff_t count =
-        a->rows->owned - first > DC_BLOCK_ROWS ? block[1].reach - block[0].reach : 0;
+    const ptrdiff_t count = first + rows < a->rows->owned ? block[1].reach - block[0].reach : 0;
     return count < (ptrdiff_t)8 * DC_BLOCK_ROWS ? count : 0;
 }
 
@@ -39,19 +38,12 @@ static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) 
 
 #define UNROLLED _Pragma("GCC unroll 16")
 
-/* These work on the locals of MULTIPLY_BLOCK. Entries alternate between two sets of sums where one
- * set would be too few to hide the latency of the additions. AVX2 takes the sets that AVX-512
- * needs, so that the two add in the same order. */
-#define MULTIPLY_ROW                                                                               \
-    {                                                                                              \
-        real sums[2] = {0, 0};                                                                     \
-        for (ptrdiff_t e = 0; e < slice.length; e += 2)                                            \
-            for (int set = 0; set < 2 && e + set < slice.length; set++)                            \
-                sums[set] += values[e + set] * in[columns[e + set]];                               \
-        *out = sums[0] + sums[1];                                                                  \
-    }
-
-/* Computes all `rows` rows, whatever the slice's height: the next slice overwrites the rest. */
+/* These work on the locals of MULTIPLY_BLOCK.
+ *
+ * This one computes all `rows` rows, whatever the slice's height: later slices and the bundles
+ * overwrite the rest. Entries alternate between two sets of sums where one set would be too few to
+ * hide the latency of the additions. AVX2 takes the sets that AVX-512 needs, so that the two add in
+ * the same order. */
 #define MULTIPLY_SLICE(rows, shared)                                                               \
     {                                                                                              \
         enum { BYTES = (rows) * sizeof(real), COUNT = BYTES / sizeof(vector) };                    \
@@ -71,6 +63,24 @@ static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) 
         }                                                                                          \
     }
 
+/* Plain loads gather here. The processors' own instructions for it were slower. */
+#define MULTIPLY_BUNDLE                                                                            \
+    {                                                                                              \
+        typedef real lanes __attribute__((vector_size(DC_BUNDLE_HEIGHT * sizeof(real)),            \
+                                          aligned(sizeof(real)), may_alias));                      \
+        lanes sums = {0};                                                                          \
+        for (dc_index e = 0; e < slice.length; e++) {                                              \
+            __builtin_prefetch((const char *)columns + AHEAD);                                     \
+            __builtin_prefetch((const char *)values + AHEAD);                                      \
+            sums += *(const lanes *)values *                                                       \
+                    (lanes){in[columns[0]], in[columns[1]], in[columns[2]], in[columns[3]],        \
+                            in[columns[4]], in[columns[5]], in[columns[6]], in[columns[7]]};       \
+            columns += DC_BUNDLE_HEIGHT;                                                           \
+            values += DC_BUNDLE_HEIGHT;                                                            \
+        }                                                                                          \
+        UNROLLED for (int l = 0; l < DC_BUNDLE_HEIGHT; l++)((real *)y)[rows[l]] = sums[l];         \
+    }
+
 /* The body of a dc_block_kernel with vectors of `bytes`. */
 #define MULTIPLY_BLOCK(bytes)                                                                      \
     DC_WITH_REAL(x, {                                                                              \
@@ -80,17 +90,16 @@ static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) 
         const dc_index *columns = a->slices->columns + start.columns;                              \
         const real *values = x->singles ? (const void *)a->slices->singles : a->slices->values;    \
         const real *in = dc_entries(x, 0);                                                         \
-        const ptrdiff_t pace = new_columns(a, first);                                              \
+        const ptrdiff_t pace = new_columns(a, first, count);                                       \
         values += start.values;                                                                    \
-        for (real *out = y, *end = out + count; out < end;) {                                      \
+        for (dc_index i = 0; i < start.slices; i++) {                                              \
             const dc_slice slice = *next++;                                                        \
+            real *out = (real *)y + slice.row;                                                     \
             prefetch(columns, slice.length *(ptrdiff_t)sizeof *columns, AHEAD);                    \
             prefetch(values, slice.length *slice.lanes *(ptrdiff_t)sizeof *values, AHEAD);         \
-            prefetch(in + start.reach + (out - (real *)y) * pace / DC_BLOCK_ROWS,                  \
+            prefetch(in + start.reach + slice.row * pace / DC_BLOCK_ROWS,                          \
                      slice.height * pace / DC_BLOCK_ROWS * (ptrdiff_t)sizeof *in, 0);              \
-            if (slice.height == 1)                                                                 \
-                MULTIPLY_ROW                                                                       \
-            else if (slice.lanes == DC_SLICE_HEIGHT)                                               \
+            if (slice.lanes == DC_SLICE_HEIGHT)                                                    \
                 MULTIPLY_SLICE(DC_SLICE_HEIGHT, false)                                             \
             else if (slice.lanes > 1)                                                              \
                 MULTIPLY_SLICE(DC_HALF_HEIGHT, false)                                              \
@@ -100,7 +109,11 @@ static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) 
                 MULTIPLY_SLICE(DC_HALF_HEIGHT, true)                                               \
             columns += slice.length;                                                               \
             values += (ptrdiff_t)slice.length * slice.lanes;                                       \
-            out += slice.height;                                                                   \
+        }                                                                                          \
+        for (dc_index i = 0; i < start.bundles; i++) {                                             \
+            const dc_slice slice = *next++;                                                        \
+            const uint16_t *rows = a->slices->bundles[start.bundle + i];                           \
+            MULTIPLY_BUNDLE                                                                        \
         }                                                                                          \
     })
 

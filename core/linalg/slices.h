@@ -2,11 +2,15 @@
  *
  * A slice is up to 32 consecutive rows in which each row's columns are those of the row before,
  * plus one. It keeps only its first row's columns, and multiplies with contiguous loads where CSR
- * would gather. If its rows also have equal values, it keeps those once. Rows with no such
- * neighbours are slices of height one, which is CSR. So any matrix fits, and one from a mesh that
- * is numbered along its grid lines (mesh/lines.h) is up to 32 times smaller.
+ * would gather. If its rows also have equal values, it keeps those once. So a matrix from a mesh
+ * that is numbered along its grid lines (mesh/lines.h) is up to 32 times smaller than in CSR.
  *
- * Slices lie within blocks of rows, whose products fit in the first-level cache. */
+ * Rows with no such neighbours are sorted by length, and a bundle stores eight of them side by
+ * side, padded with zeros to one length. Its product gathers, but has no branch that depends on a
+ * row, and eight independent sums.
+ *
+ * Both lie within blocks of rows, whose products fit in the first-level cache. A block has its
+ * slices first, in the order of their rows, and then its bundles. */
 #ifndef DC_LINALG_SLICES_H
 #define DC_LINALG_SLICES_H
 
@@ -21,33 +25,47 @@ DC_BEGIN_DECLS
 enum {
     DC_SLICE_HEIGHT = DC_VECTOR_PADDING,
     DC_HALF_HEIGHT = DC_SLICE_HEIGHT / 2,
+    DC_BUNDLE_HEIGHT = 8,
     DC_BLOCK_ROWS = 1024
 };
 
+/* A slice or a bundle. */
 typedef struct {
     dc_index length; /* entries in each row */
-    uint8_t height;
-    uint8_t lanes; /* values for each entry: 1 for all rows, or the half or full height */
+    uint16_t row;    /* a slice's first, counted from its block's */
+    uint8_t height;  /* 0 for a bundle */
+    uint8_t lanes; /* values for each entry: 1 for all rows, or the half, full or bundle's height */
 } dc_slice;
 
 /* Where a slice starts. Products go through the slices in order, and do not read these. */
 typedef struct {
     size_t columns, values;
-    dc_index row;
 } dc_slice_start;
+
+/* Where a row is. */
+typedef struct {
+    uint16_t slice; /* counted from its block's first */
+    uint8_t lane;
+    uint8_t padding; /* the entries that a bundle has beyond the row's own */
+} dc_row_place;
+
+/* The rows of a bundle, counted from their block's first. A lane that is left over repeats one. */
+typedef uint16_t dc_bundle_rows[DC_BUNDLE_HEIGHT];
 
 typedef struct {
     size_t columns, values;
-    dc_index slice;
-    dc_index reach; /* past the last owned column that the blocks up to this one read */
+    dc_index slice, bundle;
+    dc_index slices, bundles; /* how many it has */
+    dc_index reach;           /* past the last owned column that the slices up to here read */
     bool reads_ghosts;
 } dc_block_start;
 
 struct dc_slices {
-    dc_index count;
+    dc_index count, bundle_count; /* the first includes the second */
     dc_slice *slices;
     dc_slice_start *starts; /* and where the last one ends */
-    dc_index *of_row;
+    dc_bundle_rows *bundles;
+    dc_row_place *of_row;
     dc_index *columns;
     double *values;
     float *singles; /* the same, from the first product in single precision on */
@@ -57,25 +75,32 @@ struct dc_slices {
     dc_vector *operand; /* room for a vector that lacks this matrix's ghosts */
 };
 
-/* A row where it is stored: entry e has column columns[e] + shift and value values[e * stride]. */
+/* A row where it is stored. Entry e has the column columns[e * column_stride] + shift, and the
+ * value values[e * stride]. */
 typedef struct {
     dc_index length, shift;
-    ptrdiff_t stride;
+    ptrdiff_t stride, column_stride;
     const dc_index *columns;
     const double *values;
 } dc_row;
 
 static inline dc_row dc_row_of(const dc_matrix *a, dc_index row) {
     const struct dc_slices *s = a->slices;
-    const dc_slice slice = s->slices[s->of_row[row]];
-    const dc_slice_start start = s->starts[s->of_row[row]];
-    const dc_index shift = row - start.row;
-    const dc_row view = {slice.length, shift, slice.lanes, s->columns + start.columns,
-                         s->values + start.values + (slice.lanes > 1 ? shift : 0)};
+    const dc_row_place place = s->of_row[row];
+    const dc_index index = s->blocks[(size_t)row / DC_BLOCK_ROWS].slice + place.slice;
+    const dc_slice slice = s->slices[index];
+    const dc_slice_start start = s->starts[index];
+    const bool bundled = slice.height == 0;
+    const dc_row view = {slice.length - place.padding,
+                         bundled ? 0 : place.lane,
+                         slice.lanes,
+                         bundled ? DC_BUNDLE_HEIGHT : 1,
+                         s->columns + start.columns + (bundled ? place.lane : 0),
+                         s->values + start.values + (slice.lanes > 1 ? place.lane : 0)};
     return view;
 }
 static inline dc_index dc_row_column(const dc_row *row, dc_index e) {
-    return row->columns[e] + row->shift;
+    return row->columns[e * row->column_stride] + row->shift;
 }
 static inline double dc_row_value(const dc_row *row, dc_index e) {
     return row->values[e * row->stride];

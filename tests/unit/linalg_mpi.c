@@ -21,7 +21,8 @@ static const dc_layout *even_layout(dc_pool *pool, dc_gid size) {
 /* Stretches of rows that are empty, irregular, shifted, or shifted and equal in their values. */
 static int mixed_row(uint64_t seed, dc_gid row, dc_entry *entries) {
     const uint64_t stretch = dc_mix(seed + (uint64_t)row / 43), kind = stretch % 4;
-    const int length = kind == 0 ? 0 : 1 + (int)(stretch / 4 % MOST_IN_ROW);
+    int length = kind == 0 ? 0 : 1 + (int)(stretch / 4 % MOST_IN_ROW);
+    if (kind == 1) length = (int)(dc_mix(stretch + (uint64_t)row) % (MOST_IN_ROW + 1));
     for (int e = 0; e < length; e++) {
         const uint64_t key = stretch + (uint64_t)e, own = dc_mix(key) + (uint64_t)row;
         const dc_gid offset = (dc_gid)(dc_mix(kind == 1 ? own : key) % ROWS);
@@ -58,7 +59,7 @@ TEST(every_kernel_multiplies_as_the_entries_say) {
 
     int kinds[5] = {0}, count = 0;
     for (const dc_slice *s = a->slices->slices; s < a->slices->slices + a->slices->count; s++)
-        kinds[s->height == 1 ? 0 : 1 + (s->lanes > 1) + 2 * (s->height > DC_HALF_HEIGHT)] +=
+        kinds[s->height == 0 ? 0 : 1 + (s->lanes > 1) + 2 * (s->height > DC_HALF_HEIGHT)] +=
             s->length > 0;
     for (int kind = 0; kind < 5; kind++) assert_true(kinds[kind] > 0);
     const dc_kernel *kernels = dc_kernels(&count);
