@@ -32,8 +32,7 @@ local function add(self, key, batch_key, task)
   return self.tasks[key]
 end
 
-local function plan_solve(self, given)
-  local stages = recipe.stages(given)
+local function solving_task(self, stages)
   local function perform()
     local problem = recipe.assemble(stages)
     if not self.tolerant then return recipe.solve(problem, stages) end
@@ -41,8 +40,12 @@ local function plan_solve(self, given)
     return solved and run or { status = "failed", message = tostring(run) }
   end
   local name = ("%s on %s"):format(stages.problem.space or "a solve", stages.mesh.mesh)
-  return add(self, stages.system .. util.serialize(stages.solve), stages.system,
-    { name = name, cells = recipe.cells(stages.mesh.mesh), perform = perform })
+  return { name = name, cells = recipe.cells(stages.mesh.mesh), perform = perform }
+end
+
+local function plan_solve(self, given)
+  local stages = recipe.stages(given)
+  return add(self, stages.system .. util.serialize(stages.solve), stages.system, solving_task(self, stages))
 end
 
 --- Plans a solve, and perhaps its repeats with the next seeds.
@@ -55,6 +58,26 @@ function Sweep:solve(given, seeds)
     tasks[i] = plan_solve(self, util.merge(given, { seed = system.resolve { seed = given.seed }.seed + i - 1 }))
   end
   return tasks
+end
+
+--- Plans a solve that shares only its mesh with others, so that it does all of its own set-up.
+--- It runs even if an equal one is planned.
+---@param given table a recipe
+---@param series string the solves of one series run in the order of planning, one at a time
+---@param is_needless fun(): boolean? asked when its turn comes; if so, its status is "skipped"
+---@return Task task with a `status` once it has run, also within the worker that ran it
+function Sweep:solve_afresh(given, series, is_needless)
+  local stages = recipe.stages(given)
+  self.fresh_solves = self.fresh_solves + 1
+  stages.system = "afresh " .. self.fresh_solves -- no problem that is kept has this key
+  local task = solving_task(self, stages)
+  local solve = task.perform
+  function task.perform()
+    local record = is_needless() and { status = "skipped" } or solve()
+    task.status = record.status
+    return record
+  end
+  return add(self, stages.system, series, task)
 end
 
 --- Plans the call action(table.unpack(arguments)), which returns a record.
@@ -158,7 +181,7 @@ function Sweep:run(jobs)
   for _, task in pairs(self.tasks) do count, cells = count + 1, cells + task.cells end
   local progress <close> = new_progress(count, cells)
   local function finish(task, outcome)
-    task.record, task.observed = outcome.record, outcome.observed
+    task.record, task.observed, task.status = outcome.record, outcome.observed, outcome.record.status
     progress:advance(task.cells)
     while self.waiting[1] and all_done(self.waiting[1].lists) do
       progress:clear()
@@ -177,5 +200,6 @@ end
 ---@param tolerant boolean? whether a solve that fails gives the status "failed", and not an error
 ---@return table sweep
 return function(tolerant)
-  return setmetatable({ tolerant = tolerant, tasks = {}, batches = {}, queue = {}, waiting = {} }, Sweep)
+  return setmetatable({ tolerant = tolerant, tasks = {}, batches = {}, queue = {}, waiting = {}, fresh_solves = 0 },
+    Sweep)
 end

@@ -1,103 +1,74 @@
---- `divcurl compare`: runs each of several smoothers on each of several problems.
-local files = require "divcurl.files"
+--- `divcurl compare`: runs each of several methods on each of several problems, and reports on them.
+local contenders_of = require "divcurl.compare.contenders"
+local data = require "divcurl.compare.data"
 local flags = require "divcurl.flags"
-local layout = require "divcurl.compare.layout"
 local markup = require "divcurl.output.markup"
 local new_folder = require "divcurl.output.folder"
 local new_sweep = require "divcurl.sweep"
-local paper = require "divcurl.paper"
 local parse_entries = require "divcurl.compare.entries"
-local paths = require "divcurl.paths"
-local recipe = require "divcurl.recipe"
+local parse_range = require "divcurl.compare.range"
+local pictures_of = require "divcurl.compare.pictures"
+local problems = require "divcurl.compare.problems"
+local schedule = require "divcurl.compare.schedule"
+local sheet_of = require "divcurl.compare.layout"
 local util = require "divcurl.util"
 
 local compare = { summary = "Compare smoothers on the paper's problems, or on yours" }
 
--- Only the polynomial smoothers can run in single precision, which would flatter their times.
-local PRECISION = { precision = "double" }
+-- With five runs each, two methods can be told apart even if their times overlap a little.
+local REPEATS, SEEDS = 5, 5
+-- Every run is planned before the first starts, so a slip of the finger must not ask for millions.
+local MOST_RUNS = 1000
 
 ---@param parser table
 function compare.configure(parser)
-  parser:option("--smoothers", "Smoothers, .lua or .so files, built-in diagonals, or 'robust'. Each may carry "
+  parser:option("--smoothers", "Smoothers, .lua or .so files, built-in diagonals, 'paper' or 'robust'. Each may carry "
     .. "settings: chebyshev:degree=3, mine.lua:parameter.omega=0.8:seeds=5."):argname "A,B,..."
   parser:option("--mesh", "Meshes in place of the paper's."):argname "SPEC":args "+":count "*":action "concat"
   flags.count(parser, "--size", "Cells along an axis of the paper's meshes. Default: 20.")
-  flags.count(parser, "--seeds", "Runs of each method with a random diagonal. Default: 5.")
+  flags.count(parser, "--repeats", ("Timed runs of each method. Default: %d."):format(REPEATS))
+  flags.count(parser, "--seeds", ("Seeds for each method with a random diagonal. Default: %d."):format(SEEDS))
+  parser:option("--sweep", "Vary one setting or parameter: degree=1,2,4, or parameter.omega=0.2:1.4:0.2 in steps, or "
+    .. "contrast=1e-4:1e4:x10 by a factor."):argname "KEY=VALUES":count "*"
+  parser:flag("--no-explain", "Leave out the untimed run that finds the spectrum, the smoothing and the two-grid "
+    .. "factor.")
   flags.count(parser, "--jobs", "On one rank, the most worker processes. Default: 1, for fair times.")
   flags.add_output(parser, "out/compare")
-  flags.add_settings(parser, util.merge(paper.iteration_settings, { space = "both" }, PRECISION),
-    { "smoother", "solver" })
+  flags.add_settings(parser, util.merge(problems.DEFAULTS, { space = "both" }), { "smoother", "solver", "explain" })
 end
 
---- The box, the box in a box at both extremes of the paper's contrast, and the twisted mesh.
-local function paper_meshes(size, contrast)
-  local meshes = { { mesh = "box:" .. size, contrast = 1 } }
-  for _, c in ipairs(contrast and { contrast } or { 1e-2, 1e2 }) do
-    table.insert(meshes, { mesh = "inclusion:" .. size, contrast = c })
-  end
-  table.insert(meshes, { mesh = ("twisted:%dx%dx%d"):format(size, size, math.max(1, size * 2 // 5)), contrast = 1 })
-  return meshes
-end
-
---- The recipes that every method is tried on. A user's problem keeps the library's defaults.
-local function problems_of(arguments)
-  local base = arguments.problem and recipe.load(arguments.problem) or paper.iteration_settings
-  local shared = util.merge(base, { errors = false }, PRECISION, flags.settings(arguments))
-  local meshes = util.map(arguments.mesh[1] and arguments.mesh or { shared.mesh }, function(spec)
-    return { mesh = spec }
-  end)
-  if #meshes > 0 and arguments.size then util.fail "--size is for the paper's meshes; give a size in each --mesh" end
-  if #meshes == 0 then
-    if arguments.problem then util.fail("%s names no mesh; give one with --mesh", arguments.problem) end
-    meshes = paper_meshes(arguments.size or 20, shared.contrast)
-  end
-  local problems = {}
-  for _, space in ipairs((shared.space or arguments.problem) and { shared.space or "curl" } or { "curl", "div" }) do
-    for _, mesh in ipairs(meshes) do table.insert(problems, util.merge(shared, mesh, { space = space })) end
-  end
-  return problems
-end
-
-local function title_of(problem)
-  local contrast = tonumber(problem.contrast) or 1
-  return ("%s on %s%s%s"):format(problem.space, problem.mesh, problem.tets and " in tetrahedra" or "",
-    contrast ~= 1 and (", contrast %g"):format(contrast) or "")
-end
-
-local function plan(sweep, problem, entry, seeds)
-  local given = util.merge(problem, entry.settings)
-  -- What the methods share of the paper's cycle is not meant for the robust solver, which would warn of it.
-  if entry.settings.solver == "robust" then given.coarse_degree = entry.settings.coarse_degree end
-  for _, family in ipairs { "ml", "parameters" } do
-    if problem[family] then given[family] = util.merge(problem[family], entry.settings[family]) end
-  end
-  for _, key in ipairs { "smoother", "diagonal" } do
-    local file = paths.is_plugin(given[key]) and given[key]
-    if file and not files.exists(file) then util.fail("the %s %s does not exist", key, file) end
-  end
-  return sweep:solve(given, entry.seeds or tostring(given.diagonal):find "^random" and seeds)
-end
+---@class Comparison the methods on one problem
+---@field name string of its files
+---@field title string
+---@field contenders Contender[]
+---@field range Range? what is swept
+---@field crowded boolean? whether other problems ran at the same time
 
 ---@param arguments table
 function compare.run(arguments)
   if not arguments.smoothers then util.fail "compare needs methods, such as --smoothers chebyshev,jacobi" end
-  local entries, sweep = parse_entries(arguments.smoothers), new_sweep(true)
-  local problems, finished = problems_of(arguments), {}
-  local folder = new_folder(arguments.out, "Smoothers compared by divcurl")
-  for position, problem in ipairs(problems) do
-    local tasks = util.map(entries, function(entry) return plan(sweep, problem, entry, arguments.seeds or 5) end)
-    sweep:when_done(tasks, function()
-      local contenders = util.map(entries, function(entry, i)
-        return { label = entry.label, records = util.map(tasks[i], function(task) return task.record end) }
-      end)
-      local sheet = layout.sheet("compare-" .. position, title_of(problem), contenders)
-      table.insert(finished, { title = title_of(problem), contenders = contenders })
-      folder:write("compare.csv", layout.csv(finished))
-      folder:add(sheet, layout.pictures(sheet.name, contenders))
+  if arguments.sweep[2] then util.fail "--sweep varies one thing at a time; give the other in the entries" end
+  for _, flag in ipairs { "repeats", "seeds" } do
+    if (arguments[flag] or 0) > MOST_RUNS then util.fail("--%s must be at most %d", flag, MOST_RUNS) end
+  end
+  local entries, range = parse_entries(arguments.smoothers), arguments.sweep[1] and parse_range(arguments.sweep[1])
+  local effort = { repeats = arguments.repeats or REPEATS, seeds = arguments.seeds or SEEDS,
+    explain = false }
+  local sweep, jobs, finished, folder = new_sweep(true), arguments.jobs or 1, {}, nil
+  local list = problems.list(arguments, entries, range)
+  for position, problem in ipairs(list) do
+    local comparison = { name = "compare-" .. position, title = problems.title(problem, range), range = range,
+      contenders = contenders_of(problem, entries, range), crowded = jobs > 1 and #list > 1 }
+    schedule.plan(sweep, comparison, effort, function()
+      table.insert(finished, comparison)
+      for name, text in pairs(data.files(finished)) do folder:write(name, text) end
+      local sheet = sheet_of(comparison)
+      folder:add(sheet, pictures_of(comparison))
       print(markup.markdown(sheet))
     end)
   end
-  sweep:run(arguments.jobs or 1)
+  folder = new_folder(arguments.out, "Smoothers compared by divcurl")
+  sweep:run(jobs)
   folder:announce()
 end
 

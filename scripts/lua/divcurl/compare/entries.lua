@@ -5,9 +5,9 @@ local util = require "divcurl.util"
 local choices = {}
 for _, setting in ipairs(system.settings) do choices[setting.name] = util.split(setting.choices or "", "|") end
 
---- A name is a smoother, unless it is one of the built-in diagonals or the robust solver.
+--- A name is a smoother, unless it is one of the built-in diagonals or a solver.
 local function settings_of_name(name)
-  if name == "robust" then return { solver = name } end
+  if name == "robust" or name == "paper" then return { solver = name } end
   local is_diagonal = util.find(choices.diagonal, (name:gsub(":.*", ":K")))
   return { solver = "paper", [is_diagonal and "diagonal" or "smoother"] = name }
 end

@@ -1,147 +1,119 @@
---- Lays out a comparison: a sheet and residual histories for each problem, and one CSV file.
-local csv = require "divcurl.csv"
-local plot = require "divcurl.output.plot"
-local provenance = require "divcurl.output.provenance"
+--- Lays out the table of a comparison on one problem.
+local measures = require "divcurl.compare.measures"
+local notes = require "divcurl.compare.notes"
+local ranking = require "divcurl.compare.ranking"
 local util = require "divcurl.util"
 
-local function field(name)
-  return function(record) return record[name] end
+-- The ems of LaTeX that hold a method's name, such as "gauss-seidel:", before its settings go to the next line.
+local LABEL_WIDTH = 8
+
+local function between(least, most)
+  return least == most and least or least .. "–" .. most
 end
 
-local layout = {}
-
--- The least of a measure that is `exact` is marked; times are too noisy for that.
-local MEASURES = {
-  { name = "iterations", title = "iterations", format = "%d", of = field "iterations", exact = true },
-  { name = "applications", title = "products with A", format = "%.0f", of = field "applications", exact = true },
-  { name = "setup_seconds", title = "set-up, s", format = "%.3f", of = function(run) return run.seconds.setup end },
-  { name = "solve_seconds", title = "solve, s", format = "%.3f", of = function(run) return run.seconds.solve end },
-  { name = "condition", title = "condition", format = "%.1f", of = field "condition", exact = true },
-}
-
---- A run that did not converge counts as infinity, so it can only worsen a median.
-local function measure_of(measure, record)
-  return record.status ~= "converged" and math.huge or measure.of(record)
-end
-
-local function spell(measure, value)
-  return not value and "" or value == math.huge and "*" or measure.format:format(value)
-end
-
-local function status_of(records)
-  local stopped = util.filter(records, function(record) return record.status ~= "converged" end)
-  local text = #stopped == 0 and "converged" or #stopped == #records and stopped[1].status
-    or ("%d of %d converged"):format(#records - #stopped, #records)
-  return { text = text, class = text == "failed" and text or nil }
-end
-
---- A method's medians, and the ranges that go below them if it has several runs.
-local function rows_of(contender)
-  local medians = { { text = contender.label } }
-  local ranges = { { text = ("range, %d seeds"):format(#contender.records), class = "minor" } }
-  for _, measure in ipairs(MEASURES) do
-    local median, least, most = util.median(util.map(contender.records, function(record)
-      return measure_of(measure, record)
-    end))
-    table.insert(medians, { text = spell(measure, median), value = median })
-    least, most = spell(measure, least), spell(measure, most)
-    table.insert(ranges, { text = least == most and least or least .. "–" .. most, class = "minor" })
+--- A column of medians. A method with several seeds has the ranges of those `by_seed` in a second row.
+local function median_column(title, name, spell, by_seed)
+  local function spelt(value) return not value and "" or value == math.huge and "*" or spell(value) end
+  local function range(contender)
+    local _, least, most = measures.median(contender, name)
+    return between(spelt(least), spelt(most))
   end
-  table.insert(medians, status_of(contender.records))
-  table.insert(ranges, { text = "" })
-  return medians, #contender.records > 1 and ranges or nil
+  return { title = title, name = name, range = range, below = by_seed and range,
+    text = function(contender) return spelt((measures.median(contender, name))) end }
 end
 
---- The rows that have the least finite figure in a column.
-local function best_rows(rows, column)
-  local _, least = util.median(util.map(rows, function(row) return row[column].value end))
-  return util.filter(rows, function(row) return least and least < math.huge and row[column].value == least end)
+local function unknowns_of(contender)
+  return util.map(measures.records(contender), function(record) return record.unknowns end)[1]
 end
 
-local function notes_of(contenders, records)
-  local notes = util.map(contenders, function(contender)
-    local message = util.map(contender.records, field "message")[1]
-    local warning = util.map(contender.records, field "warning")[1]
-    return message and { class = "failed", text = contender.label .. " failed: " .. message }
-      or warning and { text = contender.label .. ", warning: " .. warning }
-  end)
-  table.insert(notes, 1, { text = "Products with A are the fine level's, set-up included. The condition number is "
-    .. "CG's estimate. A star is a run that did not converge." .. (#records == #contenders and ""
-    or (" Random methods give the median over seeds from %d up."):format(util.map(records, field "seed")[1] or 1)) })
-  return notes
+--- The columns of figures, the time first. One that would say nothing is left out.
+local function columns_of(contenders, unknowns_differ)
+  local _, fastest = util.median(util.map(contenders, function(one) return (measures.median(one, "seconds")) end))
+  local unit, scale = "s", 1
+  if fastest < 1 then unit, scale = "ms", 1e3 end
+  local function time(seconds) return measures.spell(scale * seconds) end
+  local function whole(count) return ("%.0f"):format(count) end
+  local function any(test) return util.filter(contenders, test)[1] ~= nil end
+  local total = median_column("time, " .. unit, "seconds", time)
+  local columns = {
+    total,
+    any(function(one) return #measures.samples(one, "seconds") > 1 end) and { title = "range", text = total.range },
+    median_column("set-up", "setup_seconds", time),
+    median_column("MB", "solver_bytes", function(bytes) return measures.spell(bytes / 1e6) end),
+    median_column("iter.", "iterations", whole, true),
+    median_column("products", "applications", whole, true),
+    median_column("cond.", "condition", measures.spell, true),
+    any(measures.two_grid_factor) and { title = "two-grid", text = function(contender)
+      local factor = measures.two_grid_factor(contender)
+      return factor and (factor < 10 and "%.3f" or "%.2g"):format(factor) or ""
+    end },
+    unknowns_differ and { title = "unknowns", text = function(one) return tostring(unknowns_of(one) or "") end },
+  }
+  return util.filter(columns, function(column) return column end)
 end
 
----@class Contender
----@field label string
----@field records table[] one a seed
+local function add_rows(rows, contender, columns, range, leads)
+  local row = { { text = contender.label }, range and { text = contender.value or "" } }
+  local below = { { text = ("range, %d seeds"):format(#contender.runs), class = "minor" }, range and { text = "" } }
+  local failed = measures.failed(contender)
+  for i, column in ipairs(columns) do
+    local entry = { text = column.text(contender), class = i == 1 and leads and "best" or nil }
+    if failed then entry = i == 1 and { text = "failed", class = "failed" } or { text = "" } end
+    if column.name == "applications" and entry.text:find "%d" and measures.is_uncounted(contender) then
+      entry.mark = notes.UNCOUNTED
+    end
+    table.insert(row, entry)
+    table.insert(below, { text = column.below and column.below(contender) or "", class = "minor" })
+  end
+  table.insert(rows, row)
+  if #contender.runs > 1 and not failed then table.insert(rows, below) end
+end
 
----@param name string of the files
----@param title string the problem's
----@param contenders Contender[]
+--- The groups of rows. Each is ranked, except that a method's swept values keep their order.
+local function groups_of(comparison)
+  local range = comparison.range
+  if not range or range.group == "problem" then return util.map(ranking.races(comparison), ranking.sorted) end
+  local entries, groups = ranking.by_entry(comparison.contenders), {}
+  for _, contender in ipairs(ranking.sorted(comparison.contenders)) do
+    if not util.find(groups, entries[contender.style]) then table.insert(groups, entries[contender.style]) end
+  end
+  return groups
+end
+
+--- A headline for each race, and the set of those who lead one.
+local function headlines_of(comparison)
+  local races, leads = ranking.races(comparison), {}
+  return util.map(races, function(race)
+    local headline, leaders = ranking.verdict(race)
+    for _, leader in ipairs(leaders) do leads[leader] = true end
+    if #races == 1 then return headline end
+    return ("at %s=%s, %s"):format(comparison.range.name, race[1].value, headline)
+  end), leads
+end
+
+---@param comparison Comparison
 ---@return Sheet
-function layout.sheet(name, title, contenders)
-  local header, rows, records = { { text = "method" } }, {}, {}
-  for _, contender in ipairs(contenders) do
-    table.move(contender.records, 1, #contender.records, #records + 1, records)
-    local medians, ranges = rows_of(contender)
-    table.move({ medians, ranges }, 1, 2, #rows + 1, rows)
-  end
-  rows[1].rule = true
-  for _, measure in ipairs(MEASURES) do
-    table.insert(header, { text = measure.title })
-    for _, row in ipairs(measure.exact and #contenders > 1 and best_rows(rows, #header) or {}) do
-      row[#header].class = "best"
-    end
-  end
-  table.insert(header, { text = "status" })
+return function(comparison)
+  local range, contenders = comparison.range, comparison.contenders
+  local _, unknowns, most_unknowns = util.median(util.map(contenders, unknowns_of))
+  local columns = columns_of(contenders, unknowns ~= most_unknowns)
+  local header = { { text = "method" }, range and { text = range.name } }
+  local labels = #header
+  for _, column in ipairs(columns) do table.insert(header, { text = column.title }) end
 
-  local unknowns = util.map(records, field "unknowns")[1]
-  local cheapest = table.concat(util.map(best_rows(rows, 3), function(row) return row[1].text end), ", ")
-  return { name = name, title = title .. (unknowns and (", %d unknowns"):format(unknowns) or ""), header = header,
-    labels = 1, rows = rows, notes = notes_of(contenders, records), provenance = provenance.describe(records),
-    summary = { text = cheapest == "" and "none converged" or "fewest products: " .. cheapest } }
-end
-
---- One row a run.
----@param problems { title: string, contenders: Contender[] }[]
----@return string
-function layout.csv(problems)
-  local columns = { "problem", "method", "status", table.unpack(util.map(MEASURES, field "name")) }
-  for _, name in ipairs { "message", table.unpack(provenance.columns) } do table.insert(columns, name) end
+  local headlines, leads = headlines_of(comparison)
   local rows = {}
-  for _, problem in ipairs(problems) do
-    for _, contender in ipairs(problem.contenders) do
-      for _, record in ipairs(contender.records) do
-        local row = util.merge(provenance.row(record),
-          { problem = problem.title, method = contender.label, status = record.status, message = record.message })
-        for _, measure in ipairs(record.message and {} or MEASURES) do
-          row[measure.name] = measure.of(record) and ("%.7g"):format(measure.of(record))
-        end
-        table.insert(rows, row)
-      end
-    end
+  for _, group in ipairs(groups_of(comparison)) do
+    local first = #rows + 1
+    for _, contender in ipairs(group) do add_rows(rows, contender, columns, range, leads[contender]) end
+    rows[first].rule = true
   end
-  return csv.format(columns, rows)
+  local list, provenance = notes.of(comparison)
+  for i, headline in ipairs(headlines) do
+    table.insert(list, i, { text = headline:gsub("^%l", string.upper) .. ".", class = "best" })
+  end
+  local size = unknowns and unknowns == most_unknowns and (", %d unknowns"):format(unknowns) or ""
+  return { name = comparison.name, title = comparison.title .. size, header = header, rows = rows, notes = list,
+    labels = labels, labels_width = LABEL_WIDTH * labels, provenance = provenance,
+    summary = { text = headlines[#headlines] } }
 end
-
---- Of a random method's runs, the one with the median count.
-local function typical(contender)
-  local function count(record) return measure_of(MEASURES[1], record) end
-  local median = util.median(util.map(contender.records, count))
-  return { label = contender.label,
-    record = util.filter(contender.records, function(record) return count(record) == median end)[1] }
-end
-
----@param name string of the files
----@param contenders Contender[]
----@return Picture[]
-function layout.pictures(name, contenders)
-  local runs = util.map(contenders, typical)
-  local by_step, by_work = plot.histories(runs), plot.histories(runs, true)
-  return by_step and {
-    { name = name .. "-history", caption = "Residual against iterations.", draw = by_step },
-    { name = name .. "-work", caption = "Residual against work, spread evenly over the iterations.", draw = by_work },
-  } or {}
-end
-
-return layout

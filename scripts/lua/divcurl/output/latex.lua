@@ -89,12 +89,12 @@ local function column_width(grid, column, room)
 end
 
 --- The room of each column of labels: the most at which they all fit together beside the figures.
-local function label_room(grid, labels)
+local function label_room(grid, labels, least_width)
   local figures, natural = 0, {}
   for column = labels + 1, #grid[1] do figures = figures + column_width(grid, column, FIGURE_WIDTH) end
   for column = 1, labels do natural[column] = column_width(grid, column, math.huge) end
   table.sort(natural)
-  local left = math.max(LABELS_WIDTH, TABLE_WIDTH - figures)
+  local left = math.max(least_width or LABELS_WIDTH, TABLE_WIDTH - figures)
   for i, width in ipairs(natural) do
     local share = left / (#natural - i + 1)
     if width > share then return share - COLUMN_GAP end
@@ -109,8 +109,8 @@ end
 ---@field groups integer[][] lists of columns that each fit the width, and start with the labels
 
 ---@return Arrangement
-local function arrange(grid, labels)
-  local for_label, beside_labels, shared = label_room(grid, labels), TABLE_WIDTH, {}
+local function arrange(grid, labels, labels_width)
+  local for_label, beside_labels, shared = label_room(grid, labels, labels_width), TABLE_WIDTH, {}
   for column = 1, labels do
     shared[column], beside_labels = column, beside_labels - column_width(grid, column, for_label)
   end
@@ -128,12 +128,12 @@ end
 --- Printed figures go below ours, and not beside them, if that keeps more columns together.
 local function best_arrangement(sheet)
   local grid = table.move(sheet.rows, 1, #sheet.rows, 2, { sheet.header })
-  local beside = arrange(grid, sheet.labels)
+  local beside = arrange(grid, sheet.labels, sheet.labels_width)
   local below = #beside.groups > 1 and arrange(util.map(grid, function(row)
     return util.merge(row, util.map(row, function(entry)
       return util.merge(entry, { aside = false, below = entry.aside })
     end))
-  end), sheet.labels)
+  end), sheet.labels, sheet.labels_width)
   return below and #below.groups < #beside.groups and below or beside
 end
 

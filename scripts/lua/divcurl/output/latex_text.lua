@@ -153,19 +153,21 @@ local function line_of(list, first, last)
   return { tex = table.concat(parts), width = width }
 end
 
---- A text in lines no wider than `room`, broken at spaces where it has them. There is at least one.
+--- A text in lines no wider than `room`, broken at spaces where it has them, or else after a colon or a
+--- slash. There is at least one.
 ---@param text string
 ---@param room number in ems
 ---@return Line[]
 function latex_text.lines(text, room)
   local list, lines, first = glyphs_of(text), {}, 1
   repeat
-    local last, width, space = first - 1, 0, nil
+    local last, width, space, sign = first - 1, 0, nil, nil
     while list[last + 1] and (last < first or width + list[last + 1].width <= room) do
       last, width = last + 1, width + list[last + 1].width
       if list[last + 1] and list[last + 1].tex == " " then space = last + 1 end
+      if list[last].tex:find "^[:/]$" then sign = last end
     end
-    if last == #list then space = nil end
+    if last == #list then space = nil elseif not space then last = sign or last end
     table.insert(lines, line_of(list, first, space and space - 1 or last))
     lines[#lines].cut = not space and last < #list
     first = (space or last) + 1

@@ -14,6 +14,7 @@ local util = require "divcurl.util"
 ---@field caption string? for LaTeX, which numbers tables itself
 ---@field header Entry[]
 ---@field labels integer how many of the columns hold labels and not figures
+---@field labels_width number? the ems to which LaTeX may narrow those, to keep the figures in one float
 ---@field rows Entry[][] a row with `rule` starts a group
 ---@field notes Entry[]
 ---@field provenance string?

@@ -23,7 +23,7 @@ th { font-weight: 600; border-bottom: 1px solid; }
 nav td { white-space: normal; }
 tr.rule { border-top: 1px solid #bbb; }
 td span, .minor, .provenance, .untested, figcaption { color: #5c5c5c; }
-td.best { font-weight: 700; }
+td.best, li.best { font-weight: 700; }
 .deviation { background: #fff1c9; }
 .mismatch, .fails, .failed { background: #ffd9d4; }
 ul { list-style: none; padding: 0; font-size: .88rem; }

@@ -84,6 +84,8 @@ local function curve_clause(curve, block)
   local looks = {
     line = "lines linewidth 2.4 dashtype " .. cycle(DASHES, style),
     marked = ("linespoints linewidth 2 pointtype %d pointsize 0.6"):format(cycle(FILLED_POINTS, style)),
+    ranged = ("yerrorlines linewidth 2 pointtype %d pointsize 0.6"):format(cycle(FILLED_POINTS, style)),
+    dots = ("points linewidth 1.2 pointtype %d pointsize 0.7"):format(cycle(OPEN_POINTS, style)),
     ring = ("points linewidth 1.2 pointtype %d pointsize 1.3"):format(cycle(OPEN_POINTS, style)),
     guide = "lines linewidth 1.2 dashtype 2",
   }
@@ -99,7 +101,10 @@ end
 ---@field points number[][]
 ---@field label string?
 ---@field style integer? picks the colour and the marker
----@field look string? "line", "marked", "ring" or "guide"
+---@field look string? "line", "marked", "dots", "ring", "guide", or "ranged" for points { x, y, least, most }
+
+--- The command for `plot.curves` that makes its vertical axis linear.
+plot.LINEAR = "unset logscale y; set format y '%g'"
 
 --- Curves over a logarithmic vertical axis, with the key below.
 ---@param x_label string
@@ -154,7 +159,7 @@ local function draw_histories(curves, x_label)
       if point[1] <= reach then least, most = math.min(least, point[2]), math.max(most, point[2]) end
     end
     local remark = not curve.converged and " (not converged)"
-      or curve.length > reach and (" (ends at %.0f)"):format(curve.length)
+      or curve.length > reach and (curve.length < 100 and " (ends at %.3g)" or " (ends at %.0f)"):format(curve.length)
     return util.merge(curve, { label = curve.label .. (remark or "") })
   end)
   return plot.curves(x_label, "relative residual", shown, { "unset mytics", ("set xrange [0:%g]"):format(reach),
@@ -162,21 +167,34 @@ local function draw_histories(curves, x_label)
       math.min(HIGHEST_RESIDUAL, 10 ^ math.ceil(math.log(most, 10)))) })
 end
 
+--- What a history can be drawn against. `span` gives a record's place at its first and at its last step.
+local AXES = {
+  iterations = { label = "iteration", span = function(record) return 0, #record.history - 1 end },
+  products = { label = "products with A", span = function(record) return 0, record.applications end },
+  seconds = { label = "seconds, set-up included",
+    span = function(record) return record.seconds.setup, record.seconds.setup + record.seconds.solve end },
+}
+
 --- The residual histories of runs; nothing if none has one.
----@param runs { label: string, record: table }[]
----@param by_work boolean? whether against products with A, and not iterations
+---@param runs { label: string, record: table, style: integer? }[]
+---@param against "iterations"|"products"|"seconds"|nil by default the first
 ---@return function? draw returns the SVG and the PDF
-function plot.histories(runs, by_work)
+function plot.histories(runs, against)
+  local axis = AXES[against or "iterations"]
   local curves = util.map(runs, function(run, i)
     local history = run.record.history or {}
+    if #history < 2 then return nil end
+    local first, last = axis.span(run.record)
     local points = util.map(history, function(residual, step)
-      local unit = by_work and run.record.applications / math.max(1, #history - 1) or 1
-      return residual > 0 and residual < math.huge and { (step - 1) * unit, residual }
+      local place = first + (step - 1) * (last - first) / (#history - 1)
+      return residual > 0 and residual < math.huge and { place, residual }
     end)
-    return #points > 1 and { label = run.label, points = points, style = i, length = points[#points][1],
+    if #points < 2 then return nil end
+    if first > 0 then table.insert(points, 1, { 0, points[1][2] }) end
+    return { label = run.label, points = points, style = run.style or i, length = points[#points][1],
       converged = (run.record.status or "converged") == "converged" }
   end)
-  return curves[1] and function() return draw_histories(curves, by_work and "products with A" or "iteration") end
+  return curves[1] and function() return draw_histories(curves, axis.label) end
 end
 
 return plot
