@@ -67,14 +67,17 @@ dc_status dc_cg_step(dc_cg_state *s, dc_map a, dc_map preconditioner, dc_vector 
         dc_vector_copy(s->z, s->r);
     const double previous = s->rho;
     s->rho = dc_vector_dot(s->r, s->z);
-    s->beta = previous != 0 ? s->rho / previous : 0;
+    if (previous == 0)
+        s->beta = 0;
+    else
+        s->beta = s->product ? -dc_vector_dot(s->z, s->product) / s->curvature : s->rho / previous;
     dc_vector_axpby(s->p, 1, s->z, s->beta);
 
-    dc_vector *product = s->z; /* which has served */
+    dc_vector *product = s->product ? s->product : s->z; /* z has served */
     DC_TRY(a.apply(a.context, s->p, product));
-    const double curvature = dc_vector_dot(s->p, product);
-    s->alpha = s->rho / curvature;
-    s->broke_down = !(curvature > 0) || s->alpha == 0 || !isfinite(s->alpha);
+    s->curvature = dc_vector_dot(s->p, product);
+    s->alpha = s->rho / s->curvature;
+    s->broke_down = !(s->curvature > 0) || s->alpha == 0 || !isfinite(s->alpha);
     if (!s->broke_down)
         s->residual =
             sqrt(dc_sum(x->layout->comm, advance(s->alpha, s->p, product, s->scales, x, s->r)));

@@ -10,8 +10,12 @@ typedef struct {
     dc_vector *r, *p, *z;
     /* If not NULL, the residual is measured as ‖scales ∘ r‖₂. */
     const dc_vector *scales;
+    /* If not NULL, it keeps A p, and CG is flexible: it makes each direction conjugate to the last
+     * one explicitly, so the preconditioner may vary, and need not be symmetric. */
+    dc_vector *product;
 
     /* Of the latest step, which was p = z + beta p and x += alpha p. */
+    double curvature;        /* p·A p */
     double rho, alpha, beta; /* rho is r·z, and zero before the first step */
     double residual;         /* by the recurrence */
     bool broke_down;         /* p had no positive curvature, and x stayed as it was */

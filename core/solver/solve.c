@@ -199,7 +199,7 @@ dc_status dc_solve(dc_solver *s, const dc_options *options, const dc_plugins *pl
                  .tolerance = dc_options_real(options, "tolerance"),
                  .max_iterations = dc_options_integer(options, "max_iterations"), .result = result};
     t.accuracy = accuracy_for(t.tolerance);
-    dc_hodge_set_precision(&s->hodge, dc_options_is(options, "precision", "single"));
+    dc_hodge_choose(&s->hodge, dc_options_is(options, "precision", "single"), NULL);
     s->hodge.max_iterations = op->max_iterations = t.max_iterations;
     if (s->balanced) s->balanced->max_iterations = t.max_iterations;
 

@@ -3,7 +3,6 @@
 
 #include "base/vec3.h"
 #include "mesh/topology.h"
-#include "solver/robust/relaxation.h"
 
 typedef struct {
     const dc_matrix *a;
@@ -89,26 +88,26 @@ DC_VECTORISED static void add_block(void *context, dc_index first, dc_index coun
 
 static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     const auxiliary *aux = context;
-    const dc_polynomial *smoother = &aux->relaxation.polynomial;
-    DC_TRY(dc_polynomial_apply(smoother, b, x, true));
-    dc_sweep(1, &(dc_term){aux->a, x}, dc_store_residual, &(dc_residual){b, smoother->spare});
+    dc_vector *r = aux->relaxation.polynomial.spare;
+    DC_TRY(dc_relax(&aux->relaxation, b, x, true));
+    dc_sweep(1, &(dc_term){aux->a, x}, dc_store_residual, &(dc_residual){b, r});
     for (int c = 0; c < 3; c++) {
-        dc_matrix_apply(aux->transpose[c], smoother->spare, aux->nodal_b);
+        dc_matrix_apply(aux->transpose[c], r, aux->nodal_b);
         DC_TRY(aux->nodal.apply(aux->nodal.context, aux->nodal_b, aux->nodal_x));
         dc_sweep(1, &(dc_term){aux->interpolation[c], aux->nodal_x}, add_block, x);
     }
-    return dc_polynomial_apply(smoother, b, x, false);
+    return dc_relax(&aux->relaxation, b, x, false);
 }
 
 dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, const dc_matrix *a, dc_map nodal,
-                                bool single, dc_map *cycle) {
+                                dc_cycle_kind kind, dc_map *cycle) {
     auxiliary *aux = DC_NEW(pool, auxiliary, 1);
     DC_TRY(dc_pool_agree(pool, op->mesh->comm));
-    *aux =
-        (auxiliary){a, .nodal = nodal,
-                    .nodal_b = dc_work_vector_in(pool, dc_complex_layout(op->lowest, 0), single),
-                    .nodal_x = dc_work_vector_in(pool, dc_complex_layout(op->lowest, 0), single)};
+    *aux = (auxiliary){
+        a, .nodal = nodal,
+        .nodal_b = dc_work_vector_in(pool, dc_complex_layout(op->lowest, 0), kind.single),
+        .nodal_x = dc_work_vector_in(pool, dc_complex_layout(op->lowest, 0), kind.single)};
     *cycle = (dc_map){apply_cycle, aux};
-    DC_TRY(dc_relaxation_in(pool, a, SMOOTHING, single, &aux->relaxation));
+    DC_TRY(dc_relaxation_in(pool, a, SMOOTHING, kind, &aux->relaxation));
     return interpolate(pool, op, aux);
 }

@@ -5,10 +5,11 @@
 #define DC_ROBUST_AUXILIARY_H
 
 #include "lsfem/operator.h"
+#include "solver/robust/relaxation.h"
 
 /* Collective. `a` is D₁ᵀ M D₁ on the edges, and `nodal` a cycle for the nodal
  * Laplacian with the same coefficient. The preconditioner lives in the pool. */
 dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, const dc_matrix *a, dc_map nodal,
-                                bool single, dc_map *cycle);
+                                dc_cycle_kind kind, dc_map *cycle);
 
 #endif

@@ -55,6 +55,7 @@ static dc_status try_help(dc_hodge *h, dc_hodge_system *s, dc_help help) {
 dc_status dc_hodge_get_help(dc_hodge *h, dc_system system, bool *got) {
     dc_hodge_system *s = &h->systems[system];
     *got = false;
+    if (h->own) return DC_OK; /* which is there to be measured */
     for (int help = (int)s->help + 1; help < DC_HELPS && !*got; help++) {
         if (!s->tried[help]) DC_TRY(try_help(h, s, (dc_help)help));
         *got = s->exact[help].apply != NULL;

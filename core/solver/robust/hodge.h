@@ -35,7 +35,7 @@ typedef struct {
 } dc_hodge_system;
 
 typedef struct {
-    double seconds, applications;
+    double seconds, applications, bytes;
 } dc_cost;
 
 /* A basis of the closed forms that are orthogonal to the exact ones; orthonormal. */
@@ -61,7 +61,9 @@ typedef struct {
     dc_operator *op;
     const dc_survey *survey;
     const dc_backend *backend;
-    bool single; /* is wanted in the preconditioners */
+    bool single;                /* is wanted in the preconditioners */
+    const dc_own_smoother *own; /* a user's smoother for all their levels, or NULL */
+    bool flexible;              /* CG, for a smoother that is not symmetric or not fixed */
 
     dc_hodge_system systems[DC_SYSTEMS];
     dc_aggregates aggregates;
@@ -83,8 +85,8 @@ typedef struct {
 dc_cost dc_hodge_spent(const dc_hodge *h);
 void dc_hodge_book_setup(dc_hodge *h, dc_cost before);
 
-/* Not collective. Forgets all that was built, if it was for the other precision. */
-void dc_hodge_set_precision(dc_hodge *h, bool single);
+/* Not collective. Forgets all that was built, if it was for another precision or smoother. */
+void dc_hodge_choose(dc_hodge *h, bool single, const dc_own_smoother *own);
 
 /* Builds a system, unless it is there. */
 dc_status dc_hodge_prepare(dc_hodge *h, dc_system system);

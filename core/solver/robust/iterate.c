@@ -63,6 +63,7 @@ static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, cons
     dc_hodge_system *s = &h->systems[system];
     dc_hodge_record *record = &h->record;
     s->cg.scales = scales;
+    s->cg.product = h->flexible ? dc_vector_in(&scratch, x->layout) : NULL;
     dc_cg_start(&s->cg, b, x);
     const double first = s->cg.residual, norm = dc_vector_norm(b);
     best_iterate best = {first, true, dc_vector_in(&scratch, x->layout)};

@@ -4,7 +4,6 @@
 #include "base/comm.h"
 #include "linalg/accumulator.h"
 #include "linalg/product.h"
-#include "solver/robust/relaxation.h"
 
 /* Relaxation covers the eigenvalues down to an eighth of the largest, about where aggregates
  * three nodes wide take over. */
@@ -14,11 +13,12 @@ static const dc_smoothing SMOOTHING = {2, 8};
  * free members, and a product with A costs less than one with a prolongator's irregular rows. */
 typedef struct {
     const dc_backend *backend;
+    const dc_own_smoother *own;
     const dc_matrix *a;
     const dc_relaxation *relaxation;
     double omega;
     dc_index *aggregate; /* [local column]; where fixed, a spare entry of the coarse vectors */
-    void *multigrid;
+    dc_map multigrid;
     dc_vector *fine, *b, *x;
     dc_vector *constant; /* of norm 1, if constants are in the kernel; else NULL */
 } coarse_space;
@@ -27,7 +27,7 @@ struct dc_laplacian {
     const dc_matrix *a;
     dc_relaxation relaxation;
     coarse_space coarse;
-    bool single;
+    dc_cycle_kind kind;
 };
 
 typedef struct {
@@ -100,8 +100,11 @@ static dc_status coarsen(dc_pool *pool, const dc_aggregates *aggregates, bool si
     DC_TRY(dc_matrix_create(layout, galerkin->columns, galerkin->widest + 1, regular_row, &r,
                             &coarse));
     DC_ADOPT(pool, coarse);
-    DC_TRY(c->backend->multigrid_create(coarse, 1, aggregates->centres, NULL, &c->multigrid));
-    dc_pool_defer(pool, c->backend->multigrid_destroy, c->multigrid);
+    if (c->own) return c->own->multigrid(c->own->context, pool, coarse, 1, &c->multigrid);
+    c->multigrid.apply = c->backend->multigrid_apply;
+    DC_TRY(
+        c->backend->multigrid_create(coarse, 1, aggregates->centres, NULL, &c->multigrid.context));
+    dc_pool_defer(pool, c->backend->multigrid_destroy, c->multigrid.context);
     return dc_pool_agree(pool, layout->comm);
 }
 
@@ -153,7 +156,7 @@ DC_VECTORISED static dc_status correct(const coarse_space *c, const dc_vector *r
     dc_sweep(1, &(dc_term){c->a, c->fine}, restrict_block, &(transfer){c, r});
     dc_vector_collect_ghosts(c->b);
     remove_constant(c, c->b);
-    DC_TRY(c->backend->multigrid_apply(c->multigrid, c->b, c->x));
+    DC_TRY(c->multigrid.apply(c->multigrid.context, c->b, c->x));
     remove_constant(c, c->x);
     dc_vector_update_ghosts(c->x);
     DC_WITH_REAL(x, {
@@ -166,11 +169,11 @@ DC_VECTORISED static dc_status correct(const coarse_space *c, const dc_vector *r
 
 static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     const dc_laplacian *l = context;
-    const dc_polynomial *smoother = &l->relaxation.polynomial;
-    DC_TRY(dc_polynomial_apply(smoother, b, x, true));
-    dc_sweep(1, &(dc_term){l->a, x}, dc_store_residual, &(dc_residual){b, smoother->spare});
-    DC_TRY(correct(&l->coarse, smoother->spare, x));
-    return dc_polynomial_apply(smoother, b, x, false);
+    dc_vector *r = l->relaxation.polynomial.spare;
+    DC_TRY(dc_relax(&l->relaxation, b, x, true));
+    dc_sweep(1, &(dc_term){l->a, x}, dc_store_residual, &(dc_residual){b, r});
+    DC_TRY(correct(&l->coarse, r, x));
+    return dc_relax(&l->relaxation, b, x, false);
 }
 
 dc_map dc_laplacian_cycle(dc_laplacian *laplacian) {
@@ -182,22 +185,23 @@ dc_status dc_laplacian_like(dc_pool *pool, const dc_laplacian *like, const dc_ma
     dc_laplacian *l = *laplacian = dc_pool_copy(pool, like, 1, sizeof *like);
     DC_TRY(dc_pool_agree(pool, a->rows->comm));
     l->a = a;
-    return dc_relaxation_in(pool, a, SMOOTHING, like->single, &l->relaxation);
+    return dc_relaxation_in(pool, a, SMOOTHING, like->kind, &l->relaxation);
 }
 
 dc_status dc_laplacian_in(dc_pool *pool, const dc_backend *backend, const dc_matrix *a,
-                          bool singular, const dc_aggregates *aggregates, bool single,
+                          bool singular, const dc_aggregates *aggregates, dc_cycle_kind kind,
                           dc_laplacian **laplacian) {
-    DC_TRY(dc_laplacian_like(pool, &(dc_laplacian){.single = single}, a, laplacian));
+    DC_TRY(dc_laplacian_like(pool, &(dc_laplacian){.kind = kind}, a, laplacian));
     const dc_relaxation *relaxation = &(*laplacian)->relaxation;
     const dc_vector *weights = relaxation->weights;
     coarse_space *c = &(*laplacian)->coarse;
     *c = (coarse_space){backend,
+                        kind.own,
                         a,
                         relaxation,
                         4.0 / 3 / relaxation->lambda,
                         .aggregate = DC_NEW(pool, dc_index, a->columns->local),
-                        .fine = dc_work_vector_in(pool, a->columns, single),
+                        .fine = dc_work_vector_in(pool, a->columns, kind.single),
                         .b = dc_vector_in(pool, aggregates->layout),
                         .x = dc_vector_in(pool, aggregates->layout)};
     dc_gid fixed = 0;

@@ -4,13 +4,14 @@
 #define DC_ROBUST_LAPLACIAN_H
 
 #include "solver/aggregates.h"
+#include "solver/robust/relaxation.h"
 
 typedef struct dc_laplacian dc_laplacian;
 
 /* Collective. The matrix has empty rows where values are fixed.
  * `aggregates->of` is by its local columns. The hierarchy lives in the pool. */
 dc_status dc_laplacian_in(dc_pool *pool, const dc_backend *backend, const dc_matrix *a,
-                          bool singular, const dc_aggregates *aggregates, bool single,
+                          bool singular, const dc_aggregates *aggregates, dc_cycle_kind kind,
                           dc_laplacian **laplacian);
 
 /* Collective. The same for a matrix that acts on smooth vectors as `like`'s does, whose coarse

@@ -1,8 +1,6 @@
 /* Smoothing on all coefficients, around a correction of the Whitney forms. */
 #include "solver/robust/orders.h"
 
-#include "solver/robust/relaxation.h"
-
 #include <string.h>
 
 typedef struct {
@@ -29,25 +27,26 @@ static dc_status correct(const two_orders *c, const dc_vector *r, bool add, dc_v
 
 static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     const two_orders *c = context;
-    const dc_polynomial *smoother = &c->relaxation.polynomial;
-    DC_TRY(dc_polynomial_apply(smoother, b, x, true));
+    dc_vector *r = c->relaxation.polynomial.spare;
+    DC_TRY(dc_relax(&c->relaxation, b, x, true));
     if (c->is_diagonal) return correct(c, b, false, x);
-    dc_sweep(1, &(dc_term){c->a, x}, dc_store_residual, &(dc_residual){b, smoother->spare});
-    DC_TRY(correct(c, smoother->spare, true, x));
-    return dc_polynomial_apply(smoother, b, x, false);
+    dc_sweep(1, &(dc_term){c->a, x}, dc_store_residual, &(dc_residual){b, r});
+    DC_TRY(correct(c, r, true, x));
+    return dc_relax(&c->relaxation, b, x, false);
 }
 
 dc_status dc_order_cycle_in(dc_pool *pool, const dc_matrix *a, int degree, const dc_layout *whitney,
-                            dc_map lowest, bool single, dc_map *cycle) {
+                            dc_map lowest, dc_cycle_kind kind, dc_map *cycle) {
     const two_orders parts = {a, degree == 0, .lowest = lowest,
-                              .b = dc_work_vector_in(pool, whitney, single),
-                              .x = dc_work_vector_in(pool, whitney, single)};
+                              .b = dc_work_vector_in(pool, whitney, kind.single),
+                              .x = dc_work_vector_in(pool, whitney, kind.single)};
     two_orders *c = dc_pool_copy(pool, &parts, 1, sizeof parts);
     DC_TRY(dc_pool_agree(pool, whitney->comm));
     *cycle = (dc_map){apply_cycle, c};
     /* A polynomial of this degree is below about a quarter on an interval this wide. */
     const dc_smoothing smoothing = {c->is_diagonal ? 1 : degree, 2.0 * degree * degree + 1};
-    DC_TRY(dc_relaxation_in(pool, a, smoothing, single, &c->relaxation));
+    if (c->is_diagonal) kind.own = NULL;
+    DC_TRY(dc_relaxation_in(pool, a, smoothing, kind, &c->relaxation));
     if (c->is_diagonal)
         c->relaxation.polynomial.coefficients[0].step = 1; /* which solves exactly */
     return DC_OK;

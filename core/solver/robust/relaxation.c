@@ -7,8 +7,8 @@
 enum { LANCZOS_STEPS = 6 };
 static const double MARGIN = 1.1;
 
-dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, dc_smoothing smoothing, bool single,
-                           dc_relaxation *relaxation) {
+dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, dc_smoothing smoothing,
+                           dc_cycle_kind kind, dc_relaxation *relaxation) {
     DC_SCOPE(scratch);
     dc_vector *weights = dc_vector_in(pool, a->columns);
     dc_vector *random = dc_vector_in(&scratch, a->columns),
@@ -31,6 +31,17 @@ dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, dc_smoothing smoot
     DC_TRY(dc_pool_agree(pool, a->rows->comm));
     dc_chebyshev_coefficients(&relaxation->polynomial, relaxation->lambda / smoothing.ratio,
                               MARGIN * relaxation->lambda);
-    if (single) relaxation->polynomial = dc_polynomial_in_single(pool, &relaxation->polynomial);
-    return dc_pool_agree(pool, a->rows->comm);
+    if (kind.single)
+        relaxation->polynomial = dc_polynomial_in_single(pool, &relaxation->polynomial);
+    DC_TRY(dc_pool_agree(pool, a->rows->comm));
+    relaxation->own = (dc_step){0};
+    if (!kind.own) return DC_OK;
+    return kind.own->smoother(kind.own->context, pool, a, kind.form, &relaxation->own);
+}
+
+dc_status dc_relax(const dc_relaxation *relaxation, const dc_vector *b, dc_vector *x,
+                   bool x_is_zero) {
+    const dc_step own = relaxation->own;
+    if (own.apply) return own.apply(own.context, b, x, x_is_zero);
+    return dc_polynomial_apply(&relaxation->polynomial, b, x, x_is_zero);
 }

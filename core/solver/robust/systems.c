@@ -1,5 +1,6 @@
 /* Builds each system of the Hodge decomposition, and its preconditioner, when it is first needed.
  */
+#include "base/heap.h"
 #include "base/vec3.h"
 #include "solver/robust/auxiliary.h"
 #include "solver/robust/graphs.h"
@@ -50,6 +51,10 @@ static dc_status find_aggregates(dc_hodge *h) {
     return DC_OK;
 }
 
+static dc_cycle_kind kind_of(const dc_hodge *h, int form, bool single) {
+    return (dc_cycle_kind){single, h->own, form};
+}
+
 /* The multigrid for the lumped nodal Laplacian with a weight. */
 static dc_status nodal_laplacian(dc_hodge *h, const dc_field *weight, bool single,
                                  dc_laplacian **laplacian) {
@@ -58,7 +63,7 @@ static dc_status nodal_laplacian(dc_hodge *h, const dc_field *weight, bool singl
     dc_matrix *matrix = NULL;
     DC_TRY(assemble(h, h->op->lowest, 0, weight, true, &matrix));
     DC_TRY(dc_laplacian_in(&h->pool, h->backend, matrix, h->op->harmonic_counts[0] > 0,
-                           &h->aggregates, single, laplacian));
+                           &h->aggregates, kind_of(h, 0, single), laplacian));
     if (!weight->evaluate) h->unit_laplacian[single] = *laplacian;
     return DC_OK;
 }
@@ -80,8 +85,8 @@ static dc_status cycle_for_forms(dc_hodge *h, int degree, const dc_matrix *matri
     const dc_field scalar = dc_isotropic_part_in(&scratch, *weight);
     DC_TRY(dc_pool_agree(&scratch, h->op->mesh->comm));
     DC_TRY(nodal_laplacian(h, &scalar, single, &laplacian));
-    return dc_auxiliary_cycle_in(&h->pool, h->op, matrix, dc_laplacian_cycle(laplacian), single,
-                                 cycle);
+    return dc_auxiliary_cycle_in(&h->pool, h->op, matrix, dc_laplacian_cycle(laplacian),
+                                 kind_of(h, degree, single), cycle);
 }
 
 /* For the graph of nodes and edges, or of cells and faces. A cell joins its first node's aggregate.
@@ -100,7 +105,7 @@ static dc_status cycle_for_graph(dc_hodge *h, bool cells, const dc_matrix *matri
     }
     dc_laplacian *laplacian = NULL;
     DC_TRY(dc_laplacian_in(&h->pool, h->backend, matrix, h->op->harmonic_counts[cells ? 3 : 0] > 0,
-                           &aggregates, single, &laplacian));
+                           &aggregates, kind_of(h, cells ? 3 : 0, single), &laplacian));
     *cycle = dc_laplacian_cycle(laplacian);
     return DC_OK;
 }
@@ -153,7 +158,7 @@ static dc_status build_cycle(dc_hodge *h, dc_system system, const dc_matrix *mat
     if (lowest == matrix) return DC_OK;
     const int order = op->forms->spaces[degree]->basis.element.order;
     return dc_order_cycle_in(&h->pool, matrix, graph || order == 1 ? 0 : order, lowest->columns,
-                             *cycle, single, cycle);
+                             *cycle, kind_of(h, degree, single), cycle);
 }
 
 static dc_status build(dc_hodge *h, dc_system system, dc_hodge_system *s) {
@@ -200,13 +205,15 @@ dc_status dc_hodge_pieces(dc_hodge *h, int degree, const dc_pieces **found) {
 
 dc_cost dc_hodge_spent(const dc_hodge *h) {
     return (dc_cost){dc_seconds() - h->setup.seconds,
-                     dc_operator_applications(h->op) - h->setup.applications};
+                     dc_operator_applications(h->op) - h->setup.applications,
+                     dc_heap_bytes() - h->setup.bytes};
 }
 
 void dc_hodge_book_setup(dc_hodge *h, dc_cost before) {
     const dc_cost now = dc_hodge_spent(h);
     h->setup.seconds += now.seconds - before.seconds;
     h->setup.applications += now.applications - before.applications;
+    h->setup.bytes += now.bytes - before.bytes;
 }
 
 dc_status dc_hodge_prepare(dc_hodge *h, dc_system system) {
@@ -220,8 +227,9 @@ dc_status dc_hodge_prepare(dc_hodge *h, dc_system system) {
     return DC_OK;
 }
 
-void dc_hodge_set_precision(dc_hodge *h, bool single) {
-    if (h->single == single) return;
+void dc_hodge_choose(dc_hodge *h, bool single, const dc_own_smoother *own) {
+    single = single && !own;
+    if (h->single == single && h->own == own) return;
     dc_pool_release(&h->pool);
-    *h = (dc_hodge){h->op, h->survey, h->backend, .single = single};
+    *h = (dc_hodge){h->op, h->survey, h->backend, .single = single, .own = own};
 }
