@@ -119,13 +119,18 @@ dc_status dc_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *
 
 dc_status dc_lanczos(dc_map a, const dc_vector *weights, const dc_vector *start, int steps,
                      double *smallest, double *largest) {
+    return dc_preconditioned_lanczos(a, dc_map_of_weights(weights), start, steps, smallest, largest);
+}
+
+dc_status dc_preconditioned_lanczos(dc_map a, dc_map b, const dc_vector *start, int steps,
+                     double *smallest, double *largest) {
     DC_SCOPE(scratch);
     dc_cg_state state = dc_cg_state_in(&scratch, start->layout);
     dc_vector *x = dc_vector_in(&scratch, start->layout);
     DC_TRY(dc_pool_agree(&scratch, start->layout->comm));
     /* Past this residual the Krylov space is invariant, and further steps would be noise. */
     dc_iteration iteration = {.target = 1e-12 * dc_vector_norm(start), .max_iterations = steps};
-    DC_TRY(dc_cg_in(&state, a, dc_map_of_weights(weights), start, x, &iteration));
+    DC_TRY(dc_cg_in(&state, a, b, start, x, &iteration));
     *smallest = state.smallest;
     *largest = state.largest;
     return DC_OK;

@@ -1,5 +1,5 @@
 /** \file
- * Linear maps, conjugate gradients and eigenvalue estimates. */
+ * Linear maps, Krylov methods and eigenvalue estimates. */
 #ifndef DIVCURL_KRYLOV_H
 #define DIVCURL_KRYLOV_H
 
@@ -65,6 +65,39 @@ bool dc_iteration_ends(dc_iteration *iteration, double residual);
  * \return a map's failure, or DC_ERROR_LIMIT if there is no memory */
 dc_status dc_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *x,
                 dc_iteration *iteration);
+
+/** Collective. Flexible CG (Notay, 2000), which makes each direction conjugate to the last one. The
+ * preconditioner may vary and need not be symmetric, but r·B r must be positive.
+ * \param a as for dc_cg
+ * \param preconditioner B
+ * \param b the right-hand side
+ * \param[out] x the solution
+ * \param[in,out] iteration as for dc_cg, but it gets no condition number
+ * \return as for dc_cg */
+dc_status dc_flexible_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *x,
+                dc_iteration *iteration);
+
+/** Collective. Flexible GMRES (Saad, 1993) from x = 0, which minimises ‖r‖₂ with any preconditioner.
+ * \param a A
+ * \param preconditioner B
+ * \param restart the steps after which it restarts; each keeps two vectors
+ * \param b the right-hand side
+ * \param[out] x the solution
+ * \param[in,out] iteration as for dc_cg, but it gets no condition number
+ * \return as for dc_cg */
+dc_status dc_gmres(dc_map a, dc_map preconditioner, int restart, const dc_vector *b, dc_vector *x,
+                   dc_iteration *iteration);
+
+/** Collective. Estimates the extreme eigenvalues of B A by Lanczos's method.
+ * \param a A
+ * \param b B, which is symmetric positive definite
+ * \param start the vector to start from, in the range of A
+ * \param steps the number of steps
+ * \param[out] smallest the least eigenvalue
+ * \param[out] largest the greatest
+ * \return a map's failure, or DC_ERROR_LIMIT if there is no memory */
+dc_status dc_preconditioned_lanczos(dc_map a, dc_map b, const dc_vector *start, int steps,
+                     double *smallest, double *largest);
 
 /** Collective. Estimates the extreme eigenvalues of W A by Lanczos's method.
  * \param a A

@@ -1,0 +1,42 @@
+/* What the solvers use of this folder beyond its public header. Every call is collective. */
+#ifndef DC_ALGEBRA_ALGEBRA_H
+#define DC_ALGEBRA_ALGEBRA_H
+
+#include "linalg/product.h"
+#include "linalg/slices.h"
+
+#include <divcurl/algebra.h>
+
+/* A copy of x in the pool, on a layout that owns the same, with its ghosts. NULL gives ones. */
+dc_status dc_spread_in(dc_pool *pool, const dc_vector *x, const dc_layout *layout,
+                       dc_vector **spread);
+
+/* The rows of S + G W Gᵀ, one at a time, without the columns of empty rows. The layout of the
+ * columns is in `keep`, and the rest in `scratch`. */
+dc_status dc_parts_rows_in(dc_pool *keep, dc_pool *scratch, dc_parts a, dc_product *rows);
+
+/* A positive definite matrix in the pool, for a semidefinite one. The diagonal is raised a little,
+ * and an empty row gets the least diagonal entry of the others. */
+dc_status dc_definite_in(dc_pool *pool, const dc_matrix *a, dc_matrix **definite);
+
+/* Fails unless each rank's rows are whole nodes. */
+dc_status dc_check_equations(const dc_layout *rows, int equations);
+
+/* Estimates the largest eigenvalue of B A, for a positive definite B and a semidefinite A with
+ * this diagonal. It is 1 if A is zero. */
+dc_status dc_estimate_largest(dc_map a, dc_map b, const dc_vector *diagonal, int steps,
+                              double *lambda);
+
+/* A vector in the range of A, to which every material gives about the same energy. The stream
+ * tells several apart. */
+dc_status dc_random_load(dc_map a, const dc_vector *diagonal, uint64_t stream, dc_vector *load);
+
+/* Not collective. The product of a row with a vector that has the matrix's ghosts. */
+static inline double dc_row_times(const dc_row *row, const double *x) {
+    double sum = 0;
+    for (dc_index e = 0; e < row->length; e++)
+        sum += dc_row_value(row, e) * x[dc_row_column(row, e)];
+    return sum;
+}
+
+#endif
