@@ -28,8 +28,12 @@ include(cmake/helpers.cmake)
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS C CXX)
 
+include(cmake/backends.cmake)
+
 add_subdirectory(core)
-add_subdirectory(ml_bridge)
+foreach(backend ${backends})
+  add_subdirectory(${backend}_bridge)
+endforeach()
 add_subdirectory(pamgen_meshes)
 add_subdirectory(scripts/traffic)
 add_subdirectory(scripts/host)

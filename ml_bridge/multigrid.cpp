@@ -2,6 +2,7 @@
 #include "base/comm.h"
 #include "bridge.hpp"
 #include "linalg/slices.h"
+#include "solver/parameters.h"
 
 #include <divcurl/ml_bench.h>
 
@@ -126,13 +127,7 @@ namespace bridge {
 dc_status multigrid_create(const dc_matrix *a, int equations, const double (*positions)[3],
                            const dc_options *options, void **multigrid) {
     MPI_Comm comm = a->rows->comm;
-    const bool fits =
-        equations > 0 && a->rows->owned % equations == 0 && a->rows->owned == a->columns->owned;
-    DC_TRY(dc_agree(comm, fits ? DC_OK
-                               : dc_fail(DC_ERROR_INPUT,
-                                         "multigrid needs a square matrix with %d "
-                                         "rows for each node",
-                                         equations)));
+    DC_TRY(dc_check_node_rows(a, equations));
     DC_TRY(check_size(comm, a->rows->owned));
     return dc_agree(
         comm, guarded("ML", [&] { return create(a, equations, positions, options, multigrid); }));

@@ -119,7 +119,7 @@ dc_status dc_options_set(dc_options *options, const char *key, const char *value
     if (setting) {
         DC_TRY(check_value(setting, value));
         key = setting->name;
-    } else if (strncmp(key, "ml.", 3) != 0 && strncmp(key, "parameter.", 10) != 0) {
+    } else if (!strchr(key, '.')) { /* a plug-in or a back end checks the others */
         return unknown_key(options->method, key);
     }
     const pair added = {dc_pool_copy(&options->pool, key, strlen(key) + 1, 1),

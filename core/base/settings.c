@@ -62,7 +62,7 @@ static const dc_setting settings[] = {
     {"probe", "cycle", CHOICE("auto|always|warn|never", "auto"),
      "tests the smoother for symmetry and definiteness; auto skips settings known to be safe"},
     {"coarse_degree", "cycle", INTEGER(4, 1, 100),
-     "the degree of Chebyshev smoothing on ML's levels"},
+     "the degree of Chebyshev smoothing on the back end's levels, or twice its sweeps"},
     {"cycle", "cycle", CHOICE("V|W", "V"), "the multigrid cycle"},
 
     {"quadrature", WITH_SOLVER "|box_scheme", INTEGER(3, 1, 8),

@@ -6,7 +6,7 @@
  * J = (0, 0, π H0 cos πx) flows along them. So H = (B0 / μ, H0 sin πx, 0), which jumps at x = 1/2.
  *
  *     ./layers [MESH [ORDER]]          such as: ./layers cube:4 3, with an even count of cells */
-#include <divcurl/ml.h>
+#include <divcurl/backends.h>
 #include <divcurl/pamgen.h>
 #include <divcurl/process.h>
 #include <divcurl/solve.h>
@@ -73,7 +73,7 @@ static dc_status solve(objects *o, const char *spec, const char *order) {
     DC_TRY(dc_problem_create(o->mesh, &magnetostatics, o->options, &o->problem));
 
     dc_result result = {0};
-    DC_TRY(dc_solver_create(o->problem, dc_ml_backend(), &o->solver));
+    DC_TRY(dc_solver_create(o->problem, dc_default_backend(), &o->solver));
     DC_TRY(dc_vector_create(dc_problem_layout(o->problem), &o->h));
     DC_TRY(dc_solve(o->solver, o->options, NULL, o->h, &result));
     if (result.outcome != DC_CONVERGED)

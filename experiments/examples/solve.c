@@ -1,6 +1,6 @@
 /* Solves the paper's curl problem from C, on any number of ranks:
  *     cc solve.c $(pkg-config --cflags --libs divcurl) -o solve && ./solve twisted:20x20x8 */
-#include <divcurl/ml.h>
+#include <divcurl/backends.h>
 #include <divcurl/pamgen.h>
 #include <divcurl/solve.h>
 
@@ -20,7 +20,7 @@ int main(int argc, char **argv) {
     /* NULL stands for the manufactured field, the default settings and no plug-ins. */
     const bool failed = dc_mesh_open(MPI_COMM_WORLD, argc > 1 ? argv[1] : "box:10", false, &mesh) ||
                         dc_problem_create(mesh, NULL, NULL, &problem) ||
-                        dc_solver_create(problem, dc_ml_backend(), &solver) ||
+                        dc_solver_create(problem, dc_default_backend(), &solver) ||
                         dc_vector_create(dc_problem_layout(problem), &u) ||
                         dc_solve(solver, NULL, NULL, u, &result) ||
                         dc_problem_errors(problem, u, &l2, &curl);

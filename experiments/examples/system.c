@@ -6,7 +6,7 @@
  * The solution is p = sin πx sin πy. With elements Pk, both L2 errors fall as h^(k + 1).
  *
  *     ./system [MESH [ELEMENT]]          such as: ./system square:16 P3 */
-#include <divcurl/ml.h>
+#include <divcurl/backends.h>
 #include <divcurl/pamgen.h>
 #include <divcurl/process.h>
 #include <divcurl/systems.h>
@@ -54,7 +54,7 @@ static dc_status solve(dc_model *model, const char *element_name) {
         .conditions = (dc_condition[]){
             {.unknown = "p", .trace = DC_VALUE}, {.unknown = "u", .trace = DC_TANGENTIAL}, {0}}};
     dc_record record = {0};
-    DC_TRY(dc_model_solve(model, &system, dc_ml_backend(), NULL, &record));
+    DC_TRY(dc_model_solve(model, &system, dc_default_backend(), NULL, &record));
     if (record.outcome != DC_CONVERGED) return dc_fail(DC_ERROR_NUMERIC, "%s", record.advice);
 
     /* The integrals of the errors' squares. */

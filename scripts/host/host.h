@@ -5,7 +5,7 @@
 #ifndef HOST_H
 #define HOST_H
 
-#include <divcurl/options.h>
+#include <divcurl/backend.h>
 #include <divcurl/pool.h>
 #include <divcurl/process.h>
 #include <divcurl/record.h>
@@ -47,17 +47,35 @@ dc_pool *host_scope(lua_State *L);
 
 /* Reads the table at `index`, which may be nil or absent. Its keys may be the settings of `groups`
  * and the names in `others`, both separated by '|'; any other is an error that gives the nearest.
- * The caller reads `others` itself, except "ml" and "parameters", whose entries become the options
- * "ml.NAME" and "parameter.NAME". A setting that is also in `others` is left to the caller when its
- * value is a table or function. `owner` destroys the options. */
+ * The caller reads `others` itself, except "parameters" and the back ends' names, whose entries
+ * become options such as "parameter.NAME" and "ml.NAME". A setting that is also in `others` is left
+ * to the caller when its value is a table or function. `owner` destroys the options. */
 dc_options *host_options(lua_State *L, int index, const char *groups, const char *others,
                          dc_pool *owner);
 
-/* The same for the settings of one of the other methods, and "ml". */
+/* The same for the settings of one of the other methods, with the back end's keys. */
 dc_options *host_method_options(lua_State *L, int index, const char *method, dc_pool *owner);
 
 /* The same check for a table that holds no settings. */
 void host_check_keys(lua_State *L, int index, const char *keys);
+
+/* The names of the back ends, each of which is also the key of its own parameters. */
+#define HOST_BACKENDS "ml|hypre"
+#define HOST_BACKEND_KEYS "backend|" HOST_BACKENDS
+
+typedef struct {
+    const char *name;
+    const dc_backend *(*operations)(void); /* NULL if this build lacks it */
+} host_backend;
+
+extern const dc_setting host_backend_setting;
+
+/* The back end that the table at `index` names, or the default; there need be no table. Raises an
+ * error if it is not built, or if the table has parameters for another. */
+const host_backend *host_backend_of(lua_State *L, int index);
+
+/* Pushes a table that says, for each name, whether it is built. */
+void host_push_backends(lua_State *L);
 
 /* Pushes the field `key` of the table at `index`, spelt with '_' or '-', and returns its type. The
  * table may be nil. */

@@ -140,6 +140,19 @@ function t.plain_case(name, body)
   if not t.sanitized then t.case(name, body) end
 end
 
+-- Leaves the current case unless the build has this back end.
+function t.needs(backend)
+  if not system.backends[backend] then t.skip("this build lacks the back end " .. backend) end
+end
+
+-- A case that concerns ML.
+function t.ml_case(name, body)
+  t.case(name, function()
+    t.needs "ml"
+    body()
+  end)
+end
+
 function t.finish()
   system.agree()
   for _, folder in ipairs(folders) do os.execute("rm -rf " .. quote(folder)) end

@@ -2,7 +2,7 @@
 
 #include "lsfem/problem.h"
 
-#include <divcurl/ml.h>
+#include <divcurl/backends.h>
 
 #include <stdio.h>
 
@@ -19,7 +19,7 @@ const dc_problem *test_problem(dc_pool *pool, const dc_mesh *mesh, int k,
 test_run test_solve(dc_pool *pool, const dc_problem *problem, const char *settings) {
     test_run run = {.u = zero_vector(pool, dc_problem_layout(problem))};
     dc_solver *solver = NULL;
-    assert_ok(dc_solver_create(problem, dc_ml_backend(), &solver));
+    assert_ok(dc_solver_create(problem, dc_default_backend(), &solver));
     assert_ok(dc_solve(solver, test_options(pool, settings), NULL, run.u, &run.result));
     run.result.history =
         dc_pool_copy(pool, run.result.history, (size_t)run.result.history_length, sizeof(double));

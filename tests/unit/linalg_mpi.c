@@ -5,7 +5,7 @@
 #include "linalg/slices.h"
 #include "solver/polynomial.h"
 
-#include <divcurl/ml.h>
+#include <divcurl/backends.h>
 
 enum { ROWS = 9100, MOST_IN_ROW = 5 };
 
@@ -128,8 +128,8 @@ TEST(both_cgs_agree_and_find_the_condition_number) {
     dc_iteration runs[2];
     for (int i = 0; i < 2; i++) {
         runs[i] = (dc_iteration){.target = 1e-12, .max_iterations = 100, .history = histories[i]};
-        assert_ok(
-            (i ? dc_ml_backend()->cg : dc_cg)(dc_map_of_weights(d), (dc_map){0}, b, x, &runs[i]));
+        assert_ok((i ? dc_default_backend()->cg : dc_cg)(dc_map_of_weights(d), (dc_map){0}, b, x,
+                                                         &runs[i]));
         assert_int_equal(runs[i].outcome, DC_CONVERGED);
         assert_between(relative_distance(x, expected), 0, 1e-11);
         assert_between(runs[i].condition, 8.9, 9 + 1e-9);
@@ -152,7 +152,7 @@ TEST(both_cgs_tell_breakdown_from_the_limit_and_from_failure) {
     const dc_map not_finite = dc_map_of_weights(spectrum(&pool, layout, NAN));
     for (int i = 0; i < 2; i++) {
         dc_status (*cg)(dc_map, dc_map, const dc_vector *, dc_vector *, dc_iteration *) =
-            i ? dc_ml_backend()->cg : dc_cg;
+            i ? dc_default_backend()->cg : dc_cg;
         dc_iteration it = {.target = 1e-12, .max_iterations = 5};
         assert_ok(cg(good, good, b, x, &it));
         assert_true(it.outcome == DC_MAX_ITERATIONS && it.iterations == 5);

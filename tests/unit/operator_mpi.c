@@ -2,7 +2,7 @@
 
 #include "solver/paper/prolongator.h"
 
-#include <divcurl/ml.h>
+#include <divcurl/backends.h>
 
 static dc_operator *test_operator(dc_pool *pool, int k, unsigned variant, const char *settings) {
     const dc_mesh *mesh =
@@ -88,7 +88,7 @@ TEST(the_block_galerkin_product_is_pt_a_p) {
             test_operator(&pool, 1 + i % 2, i < 2 ? 0 : TETS | SCRAMBLED, "contrast=0.1");
         dc_prolongator p;
         dc_matrix *plain = NULL, *coarse = NULL;
-        assert_ok(dc_prolongator_in(&pool, op, dc_ml_backend(), &p));
+        assert_ok(dc_prolongator_in(&pool, op, dc_default_backend(), &p));
         assert_ok(dc_prolongator_matrix(&pool, &p, &plain));
         assert_ok(dc_coarse_operator(&pool, op, &p, &coarse));
         dc_vector *x = zero_vector(&pool, p.coarse), *fine = zero_vector(&pool, p.fine),
@@ -119,7 +119,7 @@ TEST(the_prolongator_reproduces_constant_fields) {
         DC_SCOPE(pool);
         dc_operator *op = test_operator(&pool, k, 0, "");
         dc_prolongator p;
-        assert_ok(dc_prolongator_in(&pool, op, dc_ml_backend(), &p));
+        assert_ok(dc_prolongator_in(&pool, op, dc_default_backend(), &p));
         dc_vector *coarse = zero_vector(&pool, p.coarse), *fine = zero_vector(&pool, p.fine),
                   *expected = zero_vector(&pool, p.fine);
         for (dc_index i = 0; i < p.coarse->owned; i++) coarse->values[i] = 1 + i % 3;

@@ -2,7 +2,7 @@
 
 #include "solver/solver.h"
 
-#include <divcurl/ml.h>
+#include <divcurl/backends.h>
 
 static void assert_converged(test_run run, double tolerance) {
     assert_string_equal(dc_outcome_name(run.result.outcome), "converged");
@@ -55,7 +55,7 @@ TEST(the_robust_solvers_work_does_not_depend_on_contrast) {
 static int steps_on(const dc_mesh *mesh, int k, dc_system system) {
     DC_SCOPE(pool);
     const dc_problem *problem = test_problem(&pool, mesh, k, NULL, "");
-    dc_hodge hodge = {problem->op, &problem->survey, dc_ml_backend(), .max_iterations = 29};
+    dc_hodge hodge = {problem->op, &problem->survey, dc_default_backend(), .max_iterations = 29};
     assert_ok(dc_hodge_prepare(&hodge, system));
     const dc_hodge_system *s = &hodge.systems[system];
     dc_vector *x = zero_vector(&pool, s->matrix->columns), *b = zero_vector(&pool, x->layout);
@@ -118,7 +118,7 @@ TEST(a_second_solve_is_charged_for_the_set_up_that_it_reuses) {
         test_problem(&pool, test_mesh(&pool, MPI_COMM_WORLD, "box:5", 0), 1, NULL, "");
     dc_vector *u = zero_vector(&pool, dc_problem_layout(problem));
     dc_solver *solver = NULL;
-    assert_ok(dc_solver_create(problem, dc_ml_backend(), &solver));
+    assert_ok(dc_solver_create(problem, dc_default_backend(), &solver));
     dc_result results[4];
     for (int i = 0; i < 4; i++)
         assert_ok(dc_solve(solver, test_options(&pool, i % 2 ? "solver=paper" : ""), NULL, u,

@@ -1,6 +1,6 @@
 /** \file
- * What the solvers need from an algebraic multigrid and Krylov library. ml_bridge fills this with
- * ML and AztecOO; another back end replaces it without a change in the core. */
+ * What the solvers need from an algebraic multigrid and Krylov library. A bridge to one fills this
+ * table, and divcurl/backends.h has those of this build. */
 #ifndef DIVCURL_BACKEND_H
 #define DIVCURL_BACKEND_H
 
@@ -28,10 +28,11 @@ typedef struct {
     dc_status (*aggregate)(const dc_graph *graph, dc_index *aggregates, dc_index *count);
 
     /** Collective. A multigrid cycle from zero for a symmetric positive definite matrix with
-     * `equations` consecutive rows a node. It reads the options "cycle", "coarse_degree" and
-     * "ml.*", and the result does not depend on earlier calls. The matrix must outlive it. The
-     * positions of the owned nodes, which may be NULL, let it move coarse levels onto fewer ranks.
-     */
+     * `equations` consecutive rows a node. The cycle is symmetric and positive, and does not
+     * depend on earlier calls or on the matrix's unit. It reads the options "cycle" and
+     * "coarse_degree", and its own "BACKEND.*", and refuses those of another back end. The options
+     * may be NULL, and the matrix must outlive the cycle. The positions of the owned nodes, which
+     * may be NULL too, let it move coarse levels onto fewer ranks. */
     dc_status (*multigrid_create)(const dc_matrix *a, int equations, const double (*positions)[3],
                                   const dc_options *options, void **multigrid);
     /** Collective. x = one cycle on b. */

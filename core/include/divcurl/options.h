@@ -65,7 +65,7 @@ const char *dc_options_method(const dc_options *options);
 void dc_options_destroy(dc_options *options);
 
 /** Not collective. Checks the key and the value, then stores them. Besides the settings, a key
- * may be "parameter.NAME", which is for plug-ins, or "ml.NAME", which the back end checks.
+ * may be "parameter.NAME", which is for plug-ins, or "BACKEND.NAME", which the back end checks.
  * \param[in,out] options the options
  * \param key the key, which is copied
  * \param value the value as text, which is copied

@@ -5,10 +5,6 @@
 
 #include <string.h>
 
-/* On a uniform mesh, ML's coarse matrices have zeros that rounding turns into tiny entries. Without
- * a threshold, those would decide the aggregates, and so the counts would depend on the units. */
-static const char *const THRESHOLD_KEY = "ml.aggregation: threshold", *const THRESHOLD = "1e-8";
-
 static void destroy_options(void *options) {
     dc_options_destroy(options);
 }
@@ -22,7 +18,6 @@ static dc_status copy_options(dc_pool *pool, const char *method, const dc_option
     DC_TRY(dc_options_create_for(method, copy));
     dc_pool_defer(pool, destroy_options, *copy);
     DC_TRY(dc_pool_status(pool));
-    DC_TRY(dc_options_set(*copy, THRESHOLD_KEY, THRESHOLD));
     for (int i = 0; dc_options_entry(options, i, &key, &value); i++)
         DC_TRY(dc_options_set(*copy, key, value));
     return DC_OK;

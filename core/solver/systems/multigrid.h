@@ -1,4 +1,4 @@
-/* Multigrid cycles for a system's matrix, built on the back end's smoothed aggregation. */
+/* Multigrid cycles for a system's matrix, built on the back end's. */
 #ifndef DC_SOLVER_MULTIGRID_H
 #define DC_SOLVER_MULTIGRID_H
 

@@ -3,10 +3,15 @@
 #include "problem/objects.h"
 #include "traffic.h"
 
+#include <divcurl/backends.h>
+#include <divcurl/bench.h>
+#if DC_HAS_ML
 #include <divcurl/ml_bench.h>
+#endif
 
 #include <dlfcn.h>
 
+#if DC_HAS_ML
 /* peer(problem, Chebyshev degree, tolerance, mesh) -> run. The mesh gives the coordinates. */
 static int peer(lua_State *L) {
     const dc_problem *problem = host_check_problem(L, 1)->problem;
@@ -22,6 +27,8 @@ static int peer(lua_State *L) {
     host_set_number(L, "peak_bytes", dc_peak_bytes());
     return 1;
 }
+
+#endif
 
 /* bandwidth(problem) -> the kernel's name, and the bytes and seconds of a product and a stream */
 static int bandwidth(lua_State *L) {
@@ -55,6 +62,7 @@ static int largest(lua_State *L) {
     return 1;
 }
 
+#if DC_HAS_ML
 /* levels(problem) -> the rows of each of ML's levels, and how many ranks have any */
 static int levels(lua_State *L) {
     enum { MOST = 20 };
@@ -72,6 +80,8 @@ static int levels(lua_State *L) {
     return 1;
 }
 
+#endif
+
 /* library() -> the path of libdivcurl, beside which the counting library is */
 static int library(lua_State *L) {
     Dl_info info;
@@ -82,9 +92,16 @@ static int library(lua_State *L) {
 
 void bind_bench(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"peer", peer},       {"bandwidth", bandwidth}, {"traffic", count_traffic},
-        {"largest", largest}, {"levels", levels},       {"library", library},
-        {NULL, NULL}};
+#if DC_HAS_ML
+        {"peer", peer},
+        {"levels", levels},
+#endif
+        {"bandwidth", bandwidth},
+        {"traffic", count_traffic},
+        {"largest", largest},
+        {"library", library},
+        {NULL, NULL}
+    };
     luaL_newlib(L, functions);
     lua_setfield(L, -2, "bench");
 }

@@ -4,7 +4,6 @@
 #include "model/model.h"
 
 #include <divcurl/methods.h>
-#include <divcurl/ml.h>
 
 enum { SETTINGS = 2, ARGUMENTS };
 
@@ -46,8 +45,9 @@ static call begin(lua_State *L, const char *method) {
     dc_model *model = host_model(L, 1);
     luaL_checktype(L, ARGUMENTS, LUA_TTABLE);
     lua_settop(L, ARGUMENTS);
-    call c = {L, model, dc_model_mesh(model), .scope = host_scope(L), .backend = dc_ml_backend()};
+    call c = {L, model, dc_model_mesh(model), .scope = host_scope(L)};
     c.options = host_method_options(L, SETTINGS, method, c.scope);
+    c.backend = host_backend_of(L, SETTINGS)->operations();
     return c;
 }
 

@@ -3,13 +3,15 @@
 #include "process/callbacks.h"
 
 #include <divcurl/export.h>
-#include <divcurl/ml.h>
 
 enum { MOST_NAMES = 64 };
 
-/* export(problem or run, folder, [names]), collective */
+/* export(problem or run, folder, [names], [{backend =}]), collective. A run has its own back end.
+ */
 static int export_parts(lua_State *L) {
-    lua_settop(L, 3);
+    lua_settop(L, 4);
+    host_check_keys(L, 4, "backend");
+    const dc_backend *backend = host_backend_of(L, lua_isnil(L, 4) ? 1 : 4)->operations();
     const dc_vector *u = lua_istable(L, 1) ? host_check_run(L, 1).u : NULL;
     host_problem *p = u ? host_problem_of_run(L, 1) : host_idle_problem(L, 1);
     if (lua_type(L, 2) != LUA_TSTRING) host_raise(L, "dc.export needs the name of a folder");
@@ -29,7 +31,7 @@ static int export_parts(lua_State *L) {
     lua_call(L, 1, 0);
     p->busy = true;
     const dc_status status =
-        dc_problem_export(p->problem, dc_ml_backend(), u, lua_tostring(L, 2), (int)count, names);
+        dc_problem_export(p->problem, backend, u, lua_tostring(L, 2), (int)count, names);
     p->busy = false;
     host_check(L, status);
     return 0;

@@ -2,8 +2,6 @@
 #include "mesh/mesh.h"
 #include "problem/objects.h"
 
-#include <divcurl/ml.h>
-
 #include <string.h>
 
 static const char *const PROBLEM = "divcurl.problem";
@@ -25,6 +23,15 @@ host_problem *host_idle_problem(lua_State *L, int index) {
     host_problem *p = host_check_problem(L, index);
     host_require_idle(L, p);
     return p;
+}
+
+void host_use_backend(lua_State *L, host_problem *p, const host_backend *backend) {
+    if (p->backend == backend) return;
+    dc_solver *solver = NULL;
+    host_check(L, dc_solver_create(p->problem, backend->operations(), &solver));
+    dc_solver_destroy(p->solver);
+    p->solver = solver;
+    p->backend = backend;
 }
 
 static int close_problem(lua_State *L) {
@@ -120,7 +127,7 @@ static int create_problem(lua_State *L) {
 
     const double start = dc_seconds();
     host_check(L, dc_problem_create(mesh, own ? &description : NULL, p->options, &p->problem));
-    host_check(L, dc_solver_create(p->problem, dc_ml_backend(), &p->solver));
+    host_use_backend(L, p, host_backend_of(L, 1));
 
     lua_newtable(L);
     report_compatibility(L, p->problem);

@@ -119,8 +119,10 @@ static int solve(lua_State *L) {
     lua_settop(L, 2);
     host_problem *p = host_idle_problem(L, 1);
     dc_pool *scope = host_scope(L);
-    dc_options *options = host_options(L, 2, "solver|cycle",
-                                       "ml|parameters|errors|functional|smoother|diagonal", scope);
+    dc_options *options =
+        host_options(L, 2, "solver|cycle",
+                     HOST_BACKEND_KEYS "|parameters|errors|functional|smoother|diagonal", scope);
+    host_use_backend(L, p, host_backend_of(L, 2));
     measures m = {.wants_errors = switch_of(L, "errors", true),
                   .wants_functional = switch_of(L, "functional", false)};
     const dc_plugins plugins = host_plugins(L, 2, p, options, scope);
@@ -146,6 +148,7 @@ static int solve(lua_State *L) {
     lua_newtable(L);
     host_store_problem_settings(L, p);
     host_store_settings(L, options, "solver|cycle");
+    host_set_text(L, "backend", p->backend->name);
     if (plugins.smoother) host_set_text(L, "smoother", plugins.smoother->name);
     if (plugins.diagonal) host_set_text(L, "diagonal", plugins.diagonal->name);
     lua_getfield(L, 1, "incompatible");

@@ -9,7 +9,8 @@
 typedef struct {
     dc_problem *problem; /* NULL once closed */
     dc_solver *solver;
-    dc_options *options; /* of the group "problem" */
+    const host_backend *backend; /* the solver's */
+    dc_options *options;         /* of the group "problem" */
     bool busy; /* in a solve, whose plug-ins and fields must not close it or solve it again */
     bool kernel_reported;
     dc_pool pool;
@@ -23,6 +24,9 @@ void host_require_idle(lua_State *L, const host_problem *problem);
 
 /* The problem at `index`, which must be neither. */
 host_problem *host_idle_problem(lua_State *L, int index);
+
+/* Collective. Gives the problem a solver on this back end, unless it has one. */
+void host_use_backend(lua_State *L, host_problem *problem, const host_backend *backend);
 
 /* Stores the problem's settings in force in the table on top of the stack. */
 void host_store_problem_settings(lua_State *L, const host_problem *problem);

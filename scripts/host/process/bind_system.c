@@ -75,36 +75,54 @@ static int write_file(lua_State *L) {
     return 0;
 }
 
+/* Whether the div-curl problem, or another method, uses a back end. */
+static bool has_multigrid(const char *method) {
+    const dc_setting *setting = NULL;
+    for (int i = 0; (setting = dc_setting_of(method, i)); i++)
+        if (strcmp(setting->name, "cycle") == 0) return true;
+    return false;
+}
+
 /* resolve(options, [method]) -> every setting in force, after the checks that a solve would make */
 static int resolve(lua_State *L) {
     const char *groups = "problem|solver|cycle", *method = luaL_optstring(L, 2, NULL);
     lua_settop(L, 2);
     dc_pool *scope = host_scope(L);
-    const dc_options *options = method ? host_method_options(L, 1, method, scope)
-                                       : host_options(L, 1, groups, "ml|parameters", scope);
+    const dc_options *options =
+        method ? host_method_options(L, 1, method, scope)
+               : host_options(L, 1, groups, HOST_BACKEND_KEYS "|parameters", scope);
+    const host_backend *backend = host_backend_of(L, 1);
     lua_newtable(L);
     host_store_settings(L, options, groups);
+    if (has_multigrid(method)) host_set_text(L, "backend", backend->name);
     return 1;
 }
 
-static void push_settings(lua_State *L, const char *method) {
+/* Appends a row to the list on top of the stack. */
+static void append_setting(lua_State *L, const dc_setting *setting) {
     static const char *const types[] = {[DC_SETTING_CHOICE] = "choice",
                                         [DC_SETTING_METHOD] = "method",
                                         [DC_SETTING_INTEGER] = "integer",
                                         [DC_SETTING_REAL] = "real"};
+    lua_newtable(L);
+    host_set_text(L, "name", setting->name);
+    host_set_text(L, "group", setting->group);
+    host_set_text(L, "type", types[setting->type]);
+    host_set_text(L, "default", setting->fallback);
+    host_set_text(L, "choices", setting->choices);
+    host_set_text(L, "help", setting->help);
+    host_set_number(L, "minimum", setting->minimum);
+    host_set_number(L, "maximum", setting->maximum);
+    lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
+}
+
+/* The library's settings, with the program's own after the choice of a solver. */
+static void push_settings(lua_State *L, const char *method) {
     const dc_setting *setting = NULL;
     lua_newtable(L);
     for (int i = 0; (setting = dc_setting_of(method, i)); i++) {
-        lua_newtable(L);
-        host_set_text(L, "name", setting->name);
-        host_set_text(L, "group", setting->group);
-        host_set_text(L, "type", types[setting->type]);
-        host_set_text(L, "default", setting->fallback);
-        host_set_text(L, "choices", setting->choices);
-        host_set_text(L, "help", setting->help);
-        host_set_number(L, "minimum", setting->minimum);
-        host_set_number(L, "maximum", setting->maximum);
-        lua_rawseti(L, -2, i + 1);
+        append_setting(L, setting);
+        if (strcmp(setting->name, "solver") == 0) append_setting(L, &host_backend_setting);
     }
 }
 
@@ -136,6 +154,8 @@ void bind_system(lua_State *L) {
     host_set_text(L, "version", dc_version());
     host_set_text(L, "executable", host_executable());
     host_set_text(L, "data", host_data_folder());
+    host_push_backends(L);
+    lua_setfield(L, -2, "backends");
     push_settings(L, NULL);
     lua_setfield(L, -2, "settings");
     lua_setfield(L, -2, "system");

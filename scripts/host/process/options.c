@@ -43,7 +43,8 @@ static void consider(candidate *nearest, const char *key, const char *name) {
 
 static _Noreturn void unknown_key(lua_State *L, const char *key, const char *groups,
                                   const char *others) {
-    const dc_setting *misplaced = find_setting(NULL, key);
+    const dc_setting *misplaced =
+        strcmp(key, "backend") == 0 ? &host_backend_setting : find_setting(NULL, key);
     if (misplaced && groups)
         host_raise(L, "unknown key '%s' here; it is a setting of %s", key,
                    strcmp(misplaced->group, "problem") == 0 ? "dc.problem" : "dc.solve");
@@ -107,8 +108,8 @@ static void read_table(lua_State *L, int index, const char *groups, const char *
             if (!other || lua_isstring(L, -1)) set_option(L, options, key);
         } else if (!other) {
             unknown_key(L, key, groups, others);
-        } else if (options && is_listed("ml|parameters", key)) {
-            set_family(L, options, key, strcmp(key, "ml") == 0 ? "ml" : "parameter");
+        } else if (options && is_listed(HOST_BACKENDS "|parameters", key)) {
+            set_family(L, options, key, strcmp(key, "parameters") == 0 ? "parameter" : key);
         }
     }
 }
@@ -135,7 +136,7 @@ dc_options *host_options(lua_State *L, int index, const char *groups, const char
 }
 
 dc_options *host_method_options(lua_State *L, int index, const char *method, dc_pool *owner) {
-    return read_options(L, index, method, NULL, "ml", owner);
+    return read_options(L, index, method, NULL, HOST_BACKEND_KEYS, owner);
 }
 
 void host_check_keys(lua_State *L, int index, const char *keys) {

@@ -51,6 +51,7 @@ function flags.add_settings(parser, defaults, except)
     end
   end
   parser:option("--ml", "A parameter for ML; may be repeated."):argname "KEY=VALUE":count "*"
+  parser:option("--hypre", "A parameter for hypre; may be repeated."):argname "KEY=VALUE":count "*"
   parser:option("--parameter", "A value for a plug-in; may be repeated."):argname "KEY=VALUE":count "*"
 end
 
@@ -69,7 +70,7 @@ end
 ---@return table
 function flags.settings(arguments)
   local given = { tets = arguments.tets, ml = assignments("--ml", arguments.ml),
-    parameters = assignments("--parameter", arguments.parameter) }
+    hypre = assignments("--hypre", arguments.hypre), parameters = assignments("--parameter", arguments.parameter) }
   for _, setting in ipairs(system.settings) do given[setting.name] = arguments[setting.name] end
   return given
 end

@@ -1,5 +1,5 @@
---- A recipe is one solve as plain data: `mesh` (a spec), `tets`, any settings, `ml`, `parameters`,
---- `errors`, `functional`, and in `problem` a user's own weights and data.
+--- A recipe is one solve as plain data: `mesh` (a spec), `tets`, any settings, `ml`, `hypre`,
+--- `parameters`, `errors`, `functional`, and in `problem` a user's own weights and data.
 local files = require "divcurl.files"
 local native = require "divcurl.native"
 local paths = require "divcurl.paths"
@@ -7,8 +7,8 @@ local util = require "divcurl.util"
 
 local recipe = {}
 
-local stage_of = { mesh = "mesh", tets = "mesh", problem = "problem", ml = "solve", parameters = "solve",
-  errors = "solve", functional = "solve" }
+local stage_of = { mesh = "mesh", tets = "mesh", problem = "problem", ml = "solve", hypre = "solve",
+  parameters = "solve", errors = "solve", functional = "solve" }
 local is_setting = {}
 for _, setting in ipairs(native.system.settings) do
   stage_of[setting.name], is_setting[setting.name] = setting.group == "problem" and "problem" or "solve", true
@@ -79,13 +79,13 @@ function recipe.assemble(stages)
   return kept.problem.object
 end
 
---- The run of a recipe, which also records what went to ML and to plug-ins.
+--- The run of a recipe, which also records what went to the back end and to plug-ins.
 ---@param problem userdata
 ---@param stages table
 ---@return table run
 function recipe.solve(problem, stages)
   local run = native.solve(problem, stages.solve)
-  run.ml, run.parameters = stages.solve.ml, stages.solve.parameters
+  run.ml, run.hypre, run.parameters = stages.solve.ml, stages.solve.hypre, stages.solve.parameters
   return run
 end
 

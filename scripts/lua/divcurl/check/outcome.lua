@@ -29,7 +29,7 @@ local function store(outcome, options)
   local definition = outcome.results.definition
   baseline.update(definition.baseline, definition.stored, outcome.results, options.max_size)
   outcome.baseline.stored, outcome.warnings = true, unconverged_runs(outcome.results)
-  return "baseline stored for " .. provenance.ranks()
+  return "baseline stored for " .. provenance.ranks() .. provenance.build()
 end
 
 local function compare(outcome, options)
@@ -42,9 +42,9 @@ local function compare(outcome, options)
   if compared == 0 then
     if options.strict and missing[1] then
       table.insert(outcome.findings, findings.new("no-baseline", nil, "%s has no baseline for %s; --update stores one",
-        definition.baseline, provenance.ranks()))
+        definition.baseline, provenance.ranks() .. provenance.build()))
     end
-    return "NO BASELINE for " .. provenance.ranks()
+    return "NO BASELINE for " .. provenance.ranks() .. provenance.build()
   end
   for _, name in ipairs(options.strict and missing or {}) do
     table.insert(outcome.findings, findings.new("not-in-baseline", name, "the baseline lacks it; --update stores it"))

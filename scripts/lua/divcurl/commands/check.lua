@@ -64,7 +64,8 @@ function check.run(arguments)
     write_junit()
   end)
   if findings + judged == 0 and not arguments.update then
-    util.fail("there is no baseline for %s and nothing else to check; store one with --update", provenance.ranks())
+    util.fail("there is no baseline for %s and nothing else to check; store one with --update",
+      provenance.ranks() .. provenance.build())
   end
 
   local left_out = util.map(definitions, function(definition) return not ran[definition.id] and definition.id end)

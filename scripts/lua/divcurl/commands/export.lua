@@ -21,7 +21,7 @@ function export.run(arguments)
   local stages, names = recipe.stages(given), arguments.only and util.split(arguments.only, ",")
   local problem = recipe.assemble(stages)
   local run = (not names or util.find(names, "x")) and recipe.solve(problem, stages)
-  native.export(run or problem, arguments.out, names)
+  native.export(run or problem, arguments.out, names, { backend = given.backend })
   print(("Wrote %d unknowns to %s"):format(problem.unknowns, arguments.out))
   if not run or run.status == "converged" then return 0 end
   util.notice("divcurl: x is not a solution: %s after %d iterations", run.status, run.iterations)

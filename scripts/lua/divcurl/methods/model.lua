@@ -46,7 +46,7 @@ local function sort_keys(method, given)
   for name in pairs(method.data) do types[name] = "any" end
   local is_setting, settings, arguments = {}, {}, {}
   for _, setting in ipairs(system.settings_of(method.name)) do is_setting[setting.name] = true end
-  is_setting.ml = is_setting.cycle
+  is_setting.ml, is_setting.hypre = is_setting.backend, is_setting.backend
   for spelt, value in pairs(given) do
     local key = tostring(spelt):gsub("-", "_")
     util.check_keys({ [key] = true }, util.keys(util.merge(types, is_setting)))

@@ -11,7 +11,7 @@ local function settings_of(record)
     return not idle and record[setting.name] and { setting.name, record[setting.name] }
   end)
   if record.tets then table.insert(list, { "tets", true }) end
-  for prefix, family in pairs { ml = record.ml, parameter = record.parameters } do
+  for prefix, family in pairs { ml = record.ml, hypre = record.hypre, parameter = record.parameters } do
     for name, value in pairs(family) do table.insert(list, { prefix .. "." .. name, value }) end
   end
   return list
@@ -42,13 +42,21 @@ function provenance.ranks()
   return system.ranks == 1 and "1 rank" or system.ranks .. " ranks"
 end
 
+--- The back end of every run that names none.
+provenance.backend = system.resolve({}).backend
+
+---@return string words empty in a build with ML, which the papers' tables were made with
+function provenance.build()
+  return provenance.backend == "ml" and "" or (" with %s in place of ML"):format(provenance.backend)
+end
+
 ---@param records table[]
 ---@param declared table?
 ---@return string sentence
 function provenance.describe(records, declared)
   local settings = table.concat(provenance.settings(records, declared), ", ")
-  return ("divcurl %s on %s, vector path %s%s."):format(system.version, provenance.ranks(), system.vector_path,
-    settings == "" and "" or "; " .. settings)
+  return ("divcurl %s%s on %s, vector path %s%s."):format(system.version, provenance.build(), provenance.ranks(),
+    system.vector_path, settings == "" and "" or "; " .. settings)
 end
 
 --- The closing columns of a CSV file, and one record's values for them.

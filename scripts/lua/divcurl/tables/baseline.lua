@@ -1,8 +1,10 @@
---- Our own earlier results, one file a table, with a set of cells for each number of ranks.
+--- Our own earlier results, one file a table, with a set of cells for each number of ranks, and for
+--- each back end that a build may have as its default.
 local cases = require "divcurl.tables.cases"
 local csv = require "divcurl.csv"
 local files = require "divcurl.files"
 local findings = require "divcurl.tables.findings"
+local provenance = require "divcurl.output.provenance"
 local spelling = require "divcurl.tables.spelling"
 local system = require("divcurl.native").system
 local util = require "divcurl.util"
@@ -11,6 +13,9 @@ local baseline = {}
 
 local FORMAT = 1
 local COLUMNS = { "format", "ranks", "case", "size", "quantity", "value" }
+
+-- A file has the column `backend` only if it has rows of another.
+local USUAL_BACKEND = "ml"
 
 -- What rounding on another processor may do to a count, and to a real.
 local COUNT_DRIFT = { absolute = 1, relative = 0.03 }
@@ -39,15 +44,17 @@ function baseline.read(path)
     row.size = spelling.size(row.size)
     row.n = cases.resolution(row.size) or util.fail("%s: expected a size, such as 20 or 1/16", row.place)
     row.name = cases.cell_name(row.case, row.size, row.quantity)
-    if seen[row.ranks .. " " .. row.name] then util.fail("%s: a second row for %s", row.place, row.name) end
-    seen[row.ranks .. " " .. row.name] = true
+    row.backend = row.backend ~= "" and row.backend or USUAL_BACKEND
+    local key = table.concat({ row.backend, row.ranks, row.name }, " ")
+    if seen[key] then util.fail("%s: a second row for %s", row.place, row.name) end
+    seen[key] = true
   end
   return rows
 end
 
 --- Whether this run computes the row anew.
 local function is_covered(row, max_size)
-  return row.ranks == system.ranks and row.n <= (max_size or math.huge)
+  return row.backend == provenance.backend and row.ranks == system.ranks and row.n <= (max_size or math.huge)
 end
 
 --- What stands for a chaotic cell in a baseline: cells named like "iterations: lambda".
@@ -143,7 +150,7 @@ function baseline.compare(rows, results, max_size)
   return regressions, #kept - #absent, #absent, absent
 end
 
---- Stores a table. Larger sizes and other numbers of ranks keep their rows.
+--- Stores a table. Larger sizes, other numbers of ranks and other back ends keep their rows.
 ---@param path string
 ---@param rows table[] what the file holds now
 ---@param results table
@@ -155,13 +162,18 @@ function baseline.update(path, rows, results, max_size)
       util.fail("table %s, %s: %s cannot be a baseline", results.definition.id, cell.name, cell.value)
     end
     table.insert(renewed, { format = FORMAT, ranks = system.ranks, case = cell.label, size = cell.size, n = cell.n,
-      quantity = cell.quantity.name, value = spell(cell.value), name = cell.name })
+      quantity = cell.quantity.name, value = spell(cell.value), name = cell.name, backend = provenance.backend })
   end
   table.sort(renewed, function(a, b)
+    if a.backend ~= b.backend then return a.backend > b.backend end
     if a.ranks ~= b.ranks then return a.ranks < b.ranks end
     return a.n < b.n or a.n == b.n and a.name < b.name
   end)
-  system.write_file(path, csv.format(COLUMNS, renewed))
+  local columns = util.merge(COLUMNS)
+  if util.filter(renewed, function(row) return row.backend ~= USUAL_BACKEND end)[1] then
+    table.insert(columns, "backend")
+  end
+  system.write_file(path, csv.format(columns, renewed))
 end
 
 return baseline
