@@ -159,8 +159,8 @@ static dc_status invert_all(dc_pool *pool, dc_blocks *k) {
                        (int)k->largest, DC_LARGEST_PATCH);
     DC_SCOPE(scratch);
     const size_t most = (size_t)k->largest;
-    const workspace w = {DC_NEW(&scratch, double, most * most),
-                         DC_NEW(&scratch, double, most * most),
+    const workspace w = {DC_NEW(&scratch, double, most *most),
+                         DC_NEW(&scratch, double, most *most),
                          DC_NEW(&scratch, double, most),
                          DC_NEW(&scratch, double, 2 * most),
                          DC_NEW(&scratch, int, most),
@@ -187,7 +187,7 @@ static dc_status invert_all(dc_pool *pool, dc_blocks *k) {
 
 dc_status dc_blocks_in(dc_pool *pool, dc_parts a, const dc_matrix *patches, dc_blocks **blocks) {
     const dc_layout *unknowns = patches->columns;
-    dc_blocks k = {a};
+    dc_blocks k = {.a = a};
     DC_TRY(fetch_rows(pool, a.matrix, true, unknowns, &k.rows));
     if (a.factor) {
         DC_TRY(fetch_rows(pool, a.factor, false, unknowns, &k.factor));

@@ -39,7 +39,7 @@ static void place_columns(const dc_layout *from, const dc_vector *row_lengths, d
 
 dc_status dc_parts_rows_in(dc_pool *keep, dc_pool *scratch, dc_parts a, dc_product *rows) {
     MPI_Comm comm = a.matrix->rows->comm;
-    two_terms t = {a.matrix};
+    two_terms t = {.s = a.matrix};
     DC_TRY(dc_product_in(scratch, scratch, a.factor, a.weights, a.factor_t, &t.second));
     const dc_layout *first = a.matrix->columns, *second = t.second.columns;
     const dc_index ghosts = first->local - first->owned, more = second->local - second->owned;

@@ -38,7 +38,7 @@ static const char *multigrid_settings(dc_pool *pool, const dc_options *options) 
     size_t length = (size_t)snprintf(text, size, "%s%d", dc_options_text(options, "cycle"),
                                      dc_options_integer(options, "coarse_degree"));
     for (int i = 0; dc_options_entry(options, i, &key, &value); i++)
-        if (strncmp(key, "ml.", 3) == 0)
+        if (strchr(key, '.') && strncmp(key, "parameter.", strlen("parameter.")) != 0)
             length += (size_t)snprintf(text + length, size - length, "\n%s=%s", key, value);
     return text;
 }
