@@ -45,6 +45,21 @@ dc_groups dc_group_by(dc_pool *pool, dc_index count, const dc_index *keys, dc_in
     return (dc_groups){starts, items};
 }
 
+void *dc_sort_within_groups(dc_pool *pool, const void *items, dc_index count, size_t size,
+                            const dc_index *keys, dc_index groups,
+                            int (*compare)(const void *, const void *)) {
+    char *sorted = dc_pool_allocate(pool, (size_t)count, size);
+    const dc_groups by_key = dc_group_by(pool, count, keys, groups);
+    if (pool->failed) return NULL;
+    for (size_t i = 0; i < (size_t)count; i++)
+        memcpy(sorted + i * size, (const char *)items + (size_t)by_key.items[i] * size, size);
+    for (dc_index g = 0; g < groups; g++) {
+        const size_t first = (size_t)by_key.starts[g], end = (size_t)by_key.starts[g + 1];
+        if (end - first > 1) qsort(sorted + first * size, end - first, size, compare);
+    }
+    return sorted;
+}
+
 dc_index dc_largest_group(dc_groups groups, dc_index count) {
     dc_index largest = 0;
     for (dc_index g = 0; g < count; g++)

@@ -18,6 +18,13 @@ typedef struct {
 /* Groups the positions of `keys`, leaving out those whose key is not in [0, groups). */
 dc_groups dc_group_by(dc_pool *pool, dc_index count, const dc_index *keys, dc_index groups);
 
+/* As qsort, for items whose order starts with a key in [0, groups). It only compares items with the
+ * same key. The sorted copy is in the
+ * pool; NULL if that has failed. */
+void *dc_sort_within_groups(dc_pool *pool, const void *items, dc_index count, size_t size,
+                            const dc_index *keys, dc_index groups,
+                            int (*compare)(const void *, const void *));
+
 dc_index dc_largest_group(dc_groups groups, dc_index count);
 
 /* Sorts the keys, removes repeats, and returns how many remain. */

@@ -1,3 +1,4 @@
+/* Finds the entities of one dimension in the cells, and numbers them over all ranks. */
 #include "base/comm.h"
 #include "base/random.h"
 #include "linalg/layout.h"
@@ -10,66 +11,126 @@ typedef struct {
     bool flipped;
 } entity_name;
 
-/* The entities met so far, in a list for each anchor. Links are a position plus one. */
+/* The entities met so far, in a few lists for each anchor, most of which are empty or have one
+ * entry. Links are a position plus one. */
 typedef struct {
     dc_index low, high, opposite, next;
 } list_entry;
 
 typedef struct {
     dc_index count;
-    dc_index *first; /* [node] */
+    int list_bits;   /* an anchor has 2^list_bits lists */
+    dc_index *first; /* [anchor's position][list] */
     list_entry *entries;
     dc_index *anchors, *homes;
-    uint64_t *signatures;
 } entity_table;
 
-/* An edge runs from its lower id, and a face turns from its lowest id to the lower neighbour. */
-static inline entity_name name_entity(const dc_index *nodes, const dc_gid *ids, const int *local,
+/* About as many lists as an anchor has entities: 7 edges or 12 faces among tetrahedra, and 3
+ * among hexahedra. */
+static int choose_list_bits(const dc_cell_type *cell, int dimension) {
+    return dimension == 0 ? 0 : cell == &dc_tetrahedron ? 2 + dimension : 2;
+}
+
+/* An edge runs from its lower id, and a face turns from its lowest id to the lower neighbour.
+ * `ranks` orders the cell's nodes as their ids do. */
+static inline entity_name name_entity(const dc_index *nodes, const int *ranks, const int *local,
                                       int corners) {
     int at = 0;
-    for (int i = 1; i < corners; i++)
-        if (ids[local[i]] < ids[local[at]]) at = i;
+    for (int i = 1; i < corners; i++) at = ranks[local[i]] < ranks[local[at]] ? i : at;
     const int next = local[at + 1 < corners ? at + 1 : 0];
     const int previous = local[at > 0 ? at - 1 : corners - 1];
-    const bool backward = ids[previous] < ids[next];
+    const bool backward = ranks[previous] < ranks[next];
     return (entity_name){nodes[local[at]], nodes[backward ? previous : next],
                          nodes[backward ? next : previous], corners == 4 ? nodes[local[at ^ 2]] : 0,
                          corners == 2 ? at == 1 : backward};
 }
 
+/* The names of a cell's entities in terms of its corners. They depend only on the order of the
+ * corners' ids, of which a mesh has few. */
+typedef struct {
+    uint32_t order; /* as order_of_ids gives it; 0 until the names are known */
+    uint16_t flipped;
+    entity_name names[DC_MAX_ENTITIES];
+} naming;
+
+/* A bit for each pair of a cell's corners, which is set if their ids descend, after a leading 1. */
+static inline uint32_t order_of_ids(const dc_gid *ids, const dc_index *nodes, int corners) {
+    uint32_t order = 1;
+    for (int i = 1; i < corners; i++)
+        for (int j = 0; j < i; j++) order = 2 * order + (ids[nodes[i]] < ids[nodes[j]]);
+    return order;
+}
+
+static void find_naming(const dc_part *part, const dc_index *nodes, int dimension, naming *n) {
+    static const dc_index corners[DC_MAX_NODES] = {0, 1, 2, 3, 4, 5, 6, 7};
+    int ranks[DC_MAX_NODES] = {0};
+    for (int i = 0; i < part->cell->count[0]; i++)
+        for (int j = 0; j < part->cell->count[0]; j++)
+            ranks[i] += part->node_ids[nodes[j]] < part->node_ids[nodes[i]];
+    n->flipped = 0;
+    for (int slot = 0; slot < part->cell->count[dimension]; slot++) {
+        n->names[slot] = name_entity(corners, ranks, dc_cell_entity(part->cell, dimension, slot),
+                                     dc_cell_corners(part->cell, dimension));
+        n->flipped |= (uint16_t)(n->names[slot].flipped << slot);
+    }
+}
+
+/* The entity's position in the table, to which it is added if it is new. */
+static inline dc_index look_up(entity_table *table, dc_index anchor, list_entry wanted,
+                               dc_index place) {
+    const uint32_t hash =
+        ((uint32_t)wanted.low * 0x9e3779b1U + (uint32_t)wanted.high) * 0x85ebca6bU;
+    const size_t list = (uint64_t)hash << table->list_bits >> 32;
+    dc_index *link = &table->first[((size_t)anchor << table->list_bits) + list];
+    for (; *link; link = &table->entries[*link - 1].next) {
+        const list_entry *e = &table->entries[*link - 1];
+        if (((e->low ^ wanted.low) | (e->high ^ wanted.high) | (e->opposite ^ wanted.opposite)) ==
+            0)
+            return *link - 1;
+    }
+    table->entries[table->count] = wanted;
+    table->anchors[table->count] = anchor;
+    table->homes[table->count] = place;
+    *link = ++table->count;
+    return *link - 1;
+}
+
 /* Fills of_cell with positions in the table, and `flipped`. */
 static void find_entities(const dc_part *part, const dc_lines *lines, int dimension,
                           entity_table *table, dc_entities *entities) {
-    const int slots = part->cell->count[dimension],
-              corners = dc_cell_corners(part->cell, dimension);
-    const int cell_corners = part->cell->count[0];
-    const int *local = part->cell->nodes[dimension];
+    enum { KEPT_NAMINGS = 67 }; /* a prime above a tetrahedron's 64 patterns of bits */
+    naming kept[KEPT_NAMINGS] = {{0}};
+    const int slots = part->cell->count[dimension], corners = part->cell->count[0];
+    const bool has_opposite = dc_cell_corners(part->cell, dimension) == 4;
+    entity_table t = *table;
     for (dc_index cell = 0; cell < part->cell_count; cell++) {
-        const dc_index *nodes = part->cell_nodes + (ptrdiff_t)cell * cell_corners;
-        dc_gid ids[DC_MAX_NODES] = {0};
-        for (int i = 0; i < cell_corners; i++) ids[i] = part->node_ids[nodes[i]];
+        const dc_index *nodes = part->cell_nodes + (ptrdiff_t)cell * corners;
+        const uint32_t order = dimension == 0 ? 1 : order_of_ids(part->node_ids, nodes, corners);
+        naming *n = &kept[order % KEPT_NAMINGS];
+        if (n->order != order) find_naming(part, nodes, dimension, n);
+        n->order = order;
+        entities->flipped[cell] = n->flipped;
         for (int slot = 0; slot < slots; slot++) {
-            const entity_name name =
-                name_entity(nodes, ids, local + (ptrdiff_t)slot * corners, corners);
-            dc_index *link = &table->first[name.anchor];
-            while (*link && (table->entries[*link - 1].low != name.low ||
-                             table->entries[*link - 1].high != name.high ||
-                             table->entries[*link - 1].opposite != name.opposite))
-                link = &table->entries[*link - 1].next;
-            if (!*link) {
-                const dc_index e = table->count++;
-                const dc_gid base = part->node_ids[name.anchor];
-                table->entries[e] = (list_entry){name.low, name.high, name.opposite, 0};
-                table->anchors[e] = lines->position[name.anchor];
-                table->homes[e] = cell * slots + slot;
-                table->signatures[e] = dc_mix((uint64_t)(part->node_ids[name.low] - base)) +
-                                       (uint64_t)(part->node_ids[name.high] - base);
-                *link = e + 1;
-            }
-            entities->of_cell[cell * slots + slot] = *link - 1;
-            entities->flipped[cell] |= (uint16_t)(name.flipped << slot);
+            const entity_name *name = &n->names[slot];
+            const list_entry wanted = {nodes[name->low], nodes[name->high],
+                                       has_opposite ? nodes[name->opposite] : 0, 0};
+            entities->of_cell[cell * slots + slot] =
+                look_up(&t, lines->position[nodes[name->anchor]], wanted, cell * slots + slot);
         }
     }
+    *table = t;
+}
+
+/* Hashes that are equal for entities whose nodes' ids differ by a shift. */
+static uint64_t *find_signatures(dc_pool *pool, const dc_part *part, const dc_lines *lines,
+                                 const entity_table *table) {
+    uint64_t *signatures = DC_NEW(pool, uint64_t, table->count);
+    for (dc_index e = 0; signatures && e < table->count; e++) {
+        const dc_gid base = part->node_ids[lines->node[table->anchors[e]]];
+        signatures[e] = dc_mix((uint64_t)(part->node_ids[table->entries[e].low] - base)) +
+                        (uint64_t)(part->node_ids[table->entries[e].high] - base);
+    }
+    return signatures;
 }
 
 /* Renumbers the entities in the given order, the owned ones first, and returns how many those
@@ -129,19 +190,22 @@ dc_status dc_number_entities(dc_mesh *mesh, const dc_part *extended, const dc_li
     const dc_layout *cells = mesh->entities[mesh->cell->dimension].layout;
     const int slots = mesh->cell->count[dimension];
     const dc_index most = mesh->cells * slots; /* pages that stay untouched take no memory */
-    entity_table table = {.first = DC_NEW(&scratch, dc_index, extended->node_count),
+    const int list_bits = choose_list_bits(mesh->cell, dimension);
+    entity_table table = {.list_bits = list_bits,
+                          .first = DC_NEW(&scratch, dc_index, (size_t)lines->count << list_bits),
                           .entries = DC_NEW(&scratch, list_entry, most),
                           .anchors = DC_NEW(&scratch, dc_index, most),
-                          .homes = DC_NEW(&scratch, dc_index, most),
-                          .signatures = DC_NEW(&scratch, uint64_t, most)};
+                          .homes = DC_NEW(&scratch, dc_index, most)};
     dc_entities *entities = &mesh->entities[dimension];
     entities->of_cell = DC_NEW(pool, dc_index, most);
     entities->flipped = DC_NEW(pool, uint16_t, mesh->cells);
     DC_TRY(dc_pools_agree(&scratch, pool, mesh->comm));
     find_entities(extended, lines, dimension, &table, entities);
 
+    const uint64_t *signatures =
+        lines->continues ? find_signatures(&scratch, extended, lines, &table) : NULL;
     const dc_index *order =
-        dc_order_along_lines(&scratch, lines, table.count, table.anchors, table.signatures);
+        dc_order_along_lines(&scratch, lines, table.count, table.anchors, signatures);
     dc_index *numbers = DC_NEW(&scratch, dc_index, table.count);
     entities->home = DC_NEW(pool, dc_index, table.count);
     DC_TRY(dc_pools_agree(&scratch, pool, mesh->comm));

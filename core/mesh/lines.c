@@ -8,7 +8,8 @@
 #include <stdlib.h>
 
 /* The ends of a cell's edge, in ascending order of id. */
-static void edge_ends(const dc_part *part, dc_index cell, int slot, dc_index *from, dc_index *to) {
+static inline void edge_ends(const dc_part *part, dc_index cell, int slot, dc_index *from,
+                             dc_index *to) {
     const dc_index *nodes = part->cell_nodes + (ptrdiff_t)cell * part->cell->count[0];
     const int *ends = part->cell->nodes[1] + (ptrdiff_t)2 * slot;
     const bool ascending = part->node_ids[nodes[ends[0]]] < part->node_ids[nodes[ends[1]]];
@@ -96,8 +97,7 @@ static dc_lines place_by_ids(dc_pool *pool, const dc_part *part, dc_gid stride) 
     const dc_index nodes = part->node_count;
     dc_gid *keys = DC_NEW(pool, dc_gid, nodes), largest = 0;
     dc_lines lines = {.position = DC_NEW(pool, dc_index, nodes),
-                      .node = DC_NEW(pool, dc_index, nodes),
-                      .continues = DC_NEW(pool, bool, nodes + 1)};
+                      .node = DC_NEW(pool, dc_index, nodes)};
     if (pool->failed) return lines;
     for (dc_index n = 0; n < nodes; n++)
         if (part->node_ids[n] > largest) largest = part->node_ids[n];
@@ -130,7 +130,10 @@ static void reorder_along_curve(dc_pool *pool, const dc_part *part, dc_lines *li
 
 dc_lines dc_find_lines(dc_pool *pool, const dc_part *part, dc_gid stride) {
     dc_lines lines = place_by_ids(pool, part, stride == DC_NO_LINES ? 1 : stride);
-    if (stride == DC_NO_LINES) reorder_along_curve(pool, part, &lines);
+    if (stride == DC_NO_LINES)
+        reorder_along_curve(pool, part, &lines);
+    else
+        lines.continues = DC_NEW(pool, bool, part->node_count + 1);
     if (stride == DC_NO_LINES || pool->failed) return lines;
     const int corners = part->cell->count[0], *ends = part->cell->nodes[1];
     for (dc_index cell = 0; cell < part->cell_count; cell++) {
@@ -168,6 +171,7 @@ dc_index *dc_order_along_lines(dc_pool *pool, const dc_lines *lines, dc_index co
     const dc_groups anchored = dc_group_by(pool, count, anchors, lines->count);
     dc_index *others = DC_NEW(pool, dc_index, count);
     if (pool->failed) return NULL;
+    if (!lines->continues) return anchored.items;
     for (dc_index start = 0, end = 1; start < lines->count; start = end++) {
         while (lines->continues[end]) end++;
         const dc_index first = anchored.starts[start];

@@ -21,7 +21,7 @@ typedef struct {
     dc_index count;     /* of positions; nodes with the same id share one */
     dc_index *position; /* [node] */
     dc_index *node;     /* [position]: one of its nodes */
-    bool *continues;    /* [position]: an edge joins it to the position before */
+    bool *continues;    /* [position]: an edge joins it to the position before; NULL on a curve */
 } dc_lines;
 
 dc_lines dc_find_lines(dc_pool *pool, const dc_part *part, dc_gid stride);
@@ -31,7 +31,8 @@ dc_lines dc_find_lines(dc_pool *pool, const dc_part *part, dc_gid stride);
 uint64_t dc_cell_signature(const dc_part *part, dc_index cell, dc_index *anchor);
 
 /* Orders things by the line of their anchor position, then by their signature, which is equal for
- * shifts of each other, then along the line. Returns NULL if the pool has failed. */
+ * shifts of each other, then along the line. On a curve, only the anchors count and
+ * the signatures may be NULL. Returns NULL if the pool has failed. */
 dc_index *dc_order_along_lines(dc_pool *pool, const dc_lines *lines, dc_index count,
                                const dc_index *anchors, const uint64_t *signatures);
 

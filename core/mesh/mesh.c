@@ -86,23 +86,36 @@ static dc_status copy_nodes(dc_mesh *mesh, const dc_part *extended, dc_pool *kee
     return DC_OK;
 }
 
-/* Sets a bit in uses[side] for each orientation in which a cell has the side. */
-static dc_status count_uses(const dc_mesh *mesh, uint8_t *uses) {
+/* For a side that two cells have in the same orientation. */
+static dc_status refuse_side(const dc_mesh *mesh, dc_index side) {
+    enum { NAMED = 3 };
     const int dimension = mesh->cell->dimension - 1;
+    long long ids[NAMED] = {0};
+    int count = 0;
+    for (dc_index cell = 0; cell < mesh->cells && count < NAMED; cell++)
+        for (int slot = 0; slot < mesh->cell->count[dimension] && count < NAMED; slot++)
+            if (dc_mesh_cell(mesh, dimension, cell)[slot] == side)
+                ids[count++] = dc_whole_cell_id(mesh->is_split, mesh->cell_ids[cell]);
+    if (count == NAMED)
+        return dc_fail(DC_ERROR_INPUT, "cells %lld, %lld and %lld share %s, which is non-manifold",
+                       ids[0], ids[1], ids[2], dimension == 1 ? "an edge" : "a face");
+    return dc_fail(DC_ERROR_INPUT,
+                   "cells %lld and %lld are tangled: one is inverted, so both lie on the same side "
+                   "of their %s, which is non-manifold",
+                   ids[0], ids[1], dimension == 1 ? "edge" : "face");
+}
+
+/* Sets a bit in uses[side] for each orientation in which a cell has the side. Two cells at most may
+ * have it, and they must see it from opposite sides. */
+static dc_status count_uses(const dc_mesh *mesh, uint8_t *uses) {
+    const int dimension = mesh->cell->dimension - 1, slots = mesh->cell->count[dimension];
     for (dc_index cell = 0; cell < mesh->cells; cell++) {
-        for (int slot = 0; slot < mesh->cell->count[dimension]; slot++) {
-            const dc_index side = dc_mesh_cell(mesh, dimension, cell)[slot];
-            const uint8_t bit = dc_mesh_sign(mesh, dimension, cell, slot) > 0 ? 1 : 2;
-            if (uses[side] & bit) {
-                const dc_index home = mesh->entities[dimension].home[side];
-                const dc_gid other = mesh->cell_ids[home / mesh->cell->count[dimension]];
-                return dc_fail(DC_ERROR_INPUT,
-                               "cells %lld and %lld share a non-manifold face: it is in more than "
-                               "two cells, or has two on the same side",
-                               dc_whole_cell_id(mesh->is_split, other),
-                               dc_whole_cell_id(mesh->is_split, mesh->cell_ids[cell]));
-            }
-            uses[side] |= bit;
+        const dc_index *sides = dc_mesh_cell(mesh, dimension, cell);
+        const unsigned flipped = mesh->entities[dimension].flipped[cell];
+        for (int slot = 0; slot < slots; slot++) {
+            const uint8_t bit = (uint8_t)(1 + (flipped >> slot & 1));
+            if (uses[sides[slot]] & bit) return refuse_side(mesh, sides[slot]);
+            uses[sides[slot]] |= bit;
         }
     }
     return DC_OK;
@@ -130,7 +143,7 @@ static bool are_translates(const dc_mesh *mesh, dc_index a, dc_index b, double r
     const dc_index *p = dc_mesh_cell(mesh, 0, a), *q = dc_mesh_cell(mesh, 0, b);
     double(*x)[3] = mesh->coordinates;
     bool same = true;
-    for (int i = 1; i < mesh->cell->count[0]; i++) {
+    for (int i = 1; i < mesh->cell->count[0] && same; i++) {
         double difference = 0, length = 0;
         for (int c = 0; c < 3; c++) {
             const double offset = x[p[i]][c] - x[p[0]][c];

@@ -41,6 +41,31 @@ dc_quality dc_cell_quality(const dc_cell_type *cell, const double (*coordinates)
     return (dc_quality){least, most, longest / shortest};
 }
 
+/* For a tetrahedron that is far from flat, +1 or -1 as it is upright or mirrored. For any other
+ * cell 0, which leaves the verdict to dc_cell_quality and its roots. No edge is longer than twice
+ * the longest from the first corner, so no corner's scaled Jacobian is below |det| / (2 longest)³.
+ */
+static int plain_orientation(const dc_cell_type *cell, const double (*coordinates)[3],
+                             const dc_index *nodes) {
+    const double far_from_flat = 100 * FLAT;
+    if (cell != &dc_tetrahedron) return 0;
+    double e[3][3], square = 0;
+    for (int i = 0; i < 3; i++) {
+        dc_subtract3(coordinates[nodes[i + 1]], coordinates[nodes[0]], e[i]);
+        square += dc_dot3(e[i], e[i]);
+    }
+    const double determinant = dc_triple3(e[0], e[1], e[2]);
+    const double least = far_from_flat * far_from_flat * square * square * square;
+    if (!(determinant * determinant > least && isnormal(least))) return 0;
+    return determinant > 0 ? 1 : -1;
+}
+
+bool dc_cell_is_upright(const dc_cell_type *cell, const double (*coordinates)[3],
+                        const dc_index *nodes) {
+    const int orientation = plain_orientation(cell, coordinates, nodes);
+    return orientation != 0 ? orientation > 0 : dc_cell_quality(cell, coordinates, nodes).most > 0;
+}
+
 const char *dc_quality_fault(dc_quality quality) {
     if (quality.least > FLAT) return NULL;
     return quality.least >= -FLAT ? "flat" : quality.most < 0 ? "inverted" : "tangled";
@@ -49,6 +74,8 @@ const char *dc_quality_fault(dc_quality quality) {
 dc_status dc_part_check_cells(const dc_part *part, bool split) {
     for (dc_index c = 0; c < part->cell_count; c++) {
         const dc_index *nodes = part->cell_nodes + (ptrdiff_t)c * part->cell->count[0];
+        if (plain_orientation(part->cell, (const double(*)[3])part->coordinates, nodes) > 0)
+            continue;
         const char *fault = dc_quality_fault(
             dc_cell_quality(part->cell, (const double(*)[3])part->coordinates, nodes));
         if (!fault) continue;

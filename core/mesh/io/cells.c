@@ -10,6 +10,7 @@
 
 typedef struct {
     dc_index nodes[DC_MAX_NODES];
+    int64_t id; /* the element's, which is seldom in the cache once the cells are sorted */
     const dc_source_element *element;
 } ranked_cell;
 
@@ -26,8 +27,13 @@ static void swap(dc_index *a, dc_index *b) {
 }
 
 static void sort(dc_index *values, int count) {
-    for (int i = 1; i < count; i++)
-        for (int j = i; j > 0 && values[j] < values[j - 1]; j--) swap(&values[j], &values[j - 1]);
+    for (int i = 1; i < count; i++) {
+        for (int j = i; j > 0; j--) { /* to the end, since a branch would be guessed wrong */
+            const dc_index a = values[j - 1], b = values[j];
+            values[j - 1] = a < b ? a : b;
+            values[j] = a < b ? b : a;
+        }
+    }
 }
 
 /* For a quadrilateral or a hexahedron. Starts at the least node, and takes its neighbours as the
@@ -50,11 +56,11 @@ static void order_by_axes(const dc_cell_type *type, dc_index *nodes) {
 }
 
 /* A mirrored or clockwise cell is turned the right way, by exchanging its last two axes. If it is
- * in fact folded over its neighbours, the check of the sides finds that. */
+ * in fact folded over its neighbours, dc_mesh_create finds that. */
 static void order_nodes(const dc_part *part, dc_index *nodes) {
     const dc_cell_type *type = part->cell;
     type->simplex ? sort(nodes, type->count[0]) : order_by_axes(type, nodes);
-    if (dc_cell_quality(type, (const double(*)[3])part->coordinates, nodes).most > 0) return;
+    if (dc_cell_is_upright(type, (const double(*)[3])part->coordinates, nodes)) return;
     if (type->simplex) {
         swap(&nodes[type->dimension - 1], &nodes[type->dimension]);
     } else if (type->dimension == 2) {
@@ -81,21 +87,27 @@ dc_status dc_source_place_cells(const dc_source *source, dc_part *part, size_t *
     DC_SCOPE(scratch);
     const size_t corners = (size_t)part->cell->count[0];
     ranked_cell *cells = DC_NEW(&scratch, ranked_cell, part->cell_count), *end = cells;
+    dc_index *least = DC_NEW(&scratch, dc_index, part->cell_count);
     DC_TRY(dc_pool_status(&scratch));
     for (const dc_source_element *e = source->elements;
          e < source->elements + source->element_count; e++) {
         if (e->dimension < source->dimension) continue;
-        end->element = e;
+        *end = (ranked_cell){.id = e->id, .element = e};
         for (size_t i = 0; i < corners; i++) end->nodes[i] = (dc_index)e->nodes[i];
-        order_nodes(part, end++->nodes);
+        order_nodes(part, end->nodes);
+        least[end - cells] = end->nodes[0];
+        end++;
     }
-    qsort(cells, (size_t)part->cell_count, sizeof *cells, compare_cells);
+    cells = dc_sort_within_groups(&scratch, cells, part->cell_count, sizeof *cells, least,
+                                  part->node_count, compare_cells);
+    DC_TRY(dc_pool_status(&scratch));
+    end = cells + part->cell_count;
 
     size_t count = 0;
     for (const ranked_cell *cell = cells; cell < end; cell++) {
         if (cell == cells || dc_compare_nodes(cell[-1].nodes, cell->nodes, DC_MAX_NODES) != 0) {
             memcpy(part->cell_nodes + corners * count, cell->nodes, corners * sizeof *cell->nodes);
-            part->cell_ids[count++] = cell->element->id;
+            part->cell_ids[count++] = cell->id;
         } else {
             DC_TRY(check_repeat(cell[-1].element, cell->element));
         }

@@ -25,9 +25,11 @@ dc_status dc_source_find_cells(dc_source *source) {
     const dc_polytope *first = NULL;
     size_t kept = 0, cells = 0, pieces = 0;
     for (size_t i = 0; i < source->element_count; i++) {
-        if (elements[i].dimension >= source->dimension - 1) elements[kept++] = elements[i];
+        if (elements[i].dimension < source->dimension - 1) continue;
+        if (kept++ < i) elements[kept - 1] = elements[i];
         if (elements[i].dimension < source->dimension) continue;
-        const dc_polytope *polytope = polytope_of(&elements[i]);
+        const dc_polytope *polytope =
+            first && first->corners == elements[i].corners ? first : polytope_of(&elements[i]);
         if (!first) first = polytope, source->cell = polytope->cell;
         source->must_split |= polytope != first || !polytope->cell;
         cells++;

@@ -1,6 +1,7 @@
 /* Numbers the nodes of a file's cells by their position alone. */
 #include "mesh/io/source.h"
 
+#include "base/sort.h"
 #include "mesh/bounds.h"
 #include "mesh/parts.h"
 
@@ -41,7 +42,9 @@ static int compare_ranked(const void *a, const void *b) {
 static dc_status sort_by_id(dc_source *source) {
     dc_source_node *nodes = source->nodes;
     if (source->node_count == 0) return dc_fail(DC_ERROR_INPUT, "the file has no nodes");
-    qsort(nodes, source->node_count, sizeof *nodes, compare_ids);
+    bool sorted = true;
+    for (size_t n = 1; n < source->node_count; n++) sorted &= nodes[n - 1].id <= nodes[n].id;
+    if (!sorted) qsort(nodes, source->node_count, sizeof *nodes, compare_ids);
     size_t last = 0;
     for (size_t n = 1; n < source->node_count; n++) {
         if (nodes[n].id != nodes[last].id)
@@ -55,25 +58,35 @@ static dc_status sort_by_id(dc_source *source) {
     return DC_OK;
 }
 
+static bool is_finite(const dc_source_node *node) {
+    return fabs(node->x[0]) + fabs(node->x[1]) + fabs(node->x[2]) < 1e50;
+}
+
 /* Most files number their nodes consecutively. */
-static const dc_source_node *find_node(const dc_source *source, int64_t id) {
+static const dc_source_node *find_node(const dc_source *source, bool consecutive, int64_t id) {
     const uint64_t guess = (uint64_t)id - (uint64_t)source->nodes[0].id;
-    if (guess < source->node_count && source->nodes[guess].id == id) return &source->nodes[guess];
+    if (guess < source->node_count && (consecutive || source->nodes[guess].id == id))
+        return &source->nodes[guess];
     return bsearch(&(dc_source_node){.id = id}, source->nodes, source->node_count,
                    sizeof *source->nodes, compare_ids);
 }
 
 /* Rewrites the elements' nodes as positions in the source, and marks those of the cells. */
 static dc_status resolve_ids(dc_source *source, bool *used) {
+    bool all_finite = true;
+    for (size_t n = 0; n < source->node_count; n++) all_finite &= is_finite(&source->nodes[n]);
+    const int64_t first = source->nodes[0].id;
+    const bool consecutive = (uint64_t)source->nodes[source->node_count - 1].id - (uint64_t)first ==
+                             source->node_count - 1;
     for (dc_source_element *e = source->elements; e < source->elements + source->element_count; e++)
         for (int i = 0; i < e->corners; i++) {
-            const dc_source_node *node = find_node(source, e->nodes[i]);
+            const dc_source_node *node = find_node(source, consecutive, e->nodes[i]);
             if (!node)
                 return dc_fail(DC_ERROR_INPUT,
                                "%s %lld has node %lld, which the file does not list",
                                e->dimension == source->dimension ? "cell" : "element",
                                (long long)e->id, (long long)e->nodes[i]);
-            if (!(fabs(node->x[0]) + fabs(node->x[1]) + fabs(node->x[2]) < 1e50))
+            if (!all_finite && !is_finite(node))
                 return dc_fail(DC_ERROR_INPUT,
                                "node %lld has a coordinate that is not a number below 1e50",
                                (long long)node->id);
@@ -85,14 +98,16 @@ static dc_status resolve_ids(dc_source *source, bool *used) {
 
 /* Orders by z, then y, then x, which follows the grid lines of hexahedra. Simplices seldom have
  * any, so there z and y count only to about half a cell, and the order runs through thin strips. */
-static void sort_by_position(ranked_node *nodes, size_t count, const dc_cell_type *type) {
+static ranked_node *sort_by_position(dc_pool *pool, ranked_node *nodes, size_t count,
+                                     const dc_cell_type *type) {
     const double along_axis = type->dimension == 3 ? cbrt((double)count) : sqrt((double)count);
     const double coarse = type->simplex ? exp2(ceil(log2(2 * along_axis))) : FINE;
     for (int axis = 0; axis < 3; axis++) {
         double low = INFINITY, high = -INFINITY;
         for (size_t n = 0; n < count; n++) {
-            low = fmin(low, nodes[n].node->x[axis]);
-            high = fmax(high, nodes[n].node->x[axis]);
+            const double x = nodes[n].node->x[axis];
+            low = x < low ? x : low;
+            high = x > high ? x : high;
         }
         for (size_t n = 0; n < count; n++) {
             const double fraction = high > low ? (nodes[n].node->x[axis] - low) / (high - low) : 0;
@@ -100,7 +115,15 @@ static void sort_by_position(ranked_node *nodes, size_t count, const dc_cell_typ
             if (axis > 0) nodes[n].keys[2 - axis] = (int32_t)lround(coarse * fraction);
         }
     }
-    qsort(nodes, count, sizeof *nodes, compare_ranked);
+    /* Where the keys of z and y are few enough, each strip is sorted by itself. */
+    const dc_index steps = type->simplex ? (dc_index)coarse + 1 : 1;
+    const dc_index layers = type->dimension == 3 ? steps : 1;
+    dc_index *strips = DC_NEW(pool, dc_index, count);
+    if (!strips) return NULL;
+    for (size_t n = 0; n < count && type->simplex; n++)
+        strips[n] = nodes[n].keys[0] * steps + nodes[n].keys[1];
+    return dc_sort_within_groups(pool, nodes, (dc_index)count, sizeof *nodes, strips,
+                                 layers * steps, compare_ranked);
 }
 
 /* The cells of a 2D mesh must lie in a plane of constant z, which this moves to z = 0. Sets
@@ -137,7 +160,8 @@ dc_status dc_source_place_nodes(dc_source *source, dc_part **part) {
         position[n] = -1;
         if (used[n]) ranked[count++].node = &source->nodes[n];
     }
-    sort_by_position(ranked, count, source->cell);
+    ranked = sort_by_position(&scratch, ranked, count, source->cell);
+    DC_TRY(dc_pool_status(&scratch));
 
     DC_TRY(dc_part_create(source->cell, (dc_index)count, (dc_index)source->cell_count, part));
     dc_part *p = *part;

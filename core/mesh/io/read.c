@@ -7,13 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Consecutive elements of one dimension and group. */
 typedef struct {
     int64_t group;
-    size_t position;
-} member;
+    size_t first, end;
+} run;
 
-static int compare_members(const void *a, const void *b) {
-    return DC_COMPARE(((const member *)a)->group, ((const member *)b)->group);
+static int compare_runs(const void *a, const void *b) {
+    return DC_COMPARE(((const run *)a)->group, ((const run *)b)->group);
 }
 
 static const char *name_of(const dc_source *source, int dimension, int64_t group) {
@@ -27,21 +28,24 @@ static const char *name_of(const dc_source *source, int dimension, int64_t group
 static dc_status add_groups(const dc_source *source, int dimension, const size_t *position,
                             dc_part *part) {
     DC_SCOPE(scratch);
-    member *members = DC_NEW(&scratch, member, source->element_count);
-    size_t *positions = DC_NEW(&scratch, size_t, source->element_count), count = 0;
+    run *runs = DC_NEW(&scratch, run, source->element_count), *end = runs;
+    size_t *members = DC_NEW(&scratch, size_t, source->element_count);
     DC_TRY(dc_pool_status(&scratch));
     for (size_t i = 0; i < source->element_count; i++) {
         const dc_source_element *e = &source->elements[i];
-        if (e->dimension == dimension && e->group != DC_NO_GROUP && position[i] != SIZE_MAX)
-            members[count++] = (member){e->group, position[i]};
+        if (e->dimension != dimension || e->group == DC_NO_GROUP || position[i] == SIZE_MAX)
+            continue;
+        if (end > runs && end[-1].end == i && end[-1].group == e->group)
+            end[-1].end++;
+        else
+            *end++ = (run){e->group, i, i + 1};
     }
     dc_labels *labels = dimension == source->dimension ? &part->blocks : &part->boundaries;
-    qsort(members, count, sizeof *members, compare_members);
-    for (size_t i = 0; i < count;) {
-        dc_group group = {members[i].group, name_of(source, dimension, members[i].group), 0,
-                          positions};
-        while (i < count && members[i].group == group.number)
-            positions[group.count++] = members[i++].position;
+    qsort(runs, (size_t)(end - runs), sizeof *runs, compare_runs);
+    for (const run *r = runs; r < end;) {
+        dc_group group = {r->group, name_of(source, dimension, r->group), 0, members};
+        for (; r < end && r->group == group.number; r++)
+            for (size_t i = r->first; i < r->end; i++) members[group.count++] = position[i];
         DC_TRY(dc_part_add_group(MPI_COMM_SELF, part, labels, &group));
     }
     return DC_OK;
@@ -55,7 +59,7 @@ static void notice_loose_sides(const dc_source *source, const size_t *position, 
     const dc_source_element *last = NULL;
     for (size_t i = 0; i < source->element_count; i++) {
         const dc_source_element *e = &source->elements[i];
-        if (e->dimension != dimension || e->group == DC_NO_GROUP || position[i] != SIZE_MAX)
+        if (position[i] != SIZE_MAX || e->dimension != dimension || e->group == DC_NO_GROUP)
             continue;
         const bool second_half =
             e->whole_corners > e->corners && last && last->id == e->id && last->group == e->group;

@@ -40,7 +40,7 @@ bool dc_scan_more(dc_scanner *s) {
 }
 
 /* Whether there is a number's worth of file left. */
-static bool begin_number(dc_scanner *s, int bytes) {
+static inline bool begin_number(dc_scanner *s, int bytes) {
     const bool enough = s->binary ? s->end - s->at >= bytes : dc_scan_more(s);
     if (enough)
         s->item = s->at;
@@ -49,8 +49,23 @@ static bool begin_number(dc_scanner *s, int bytes) {
     return enough;
 }
 
-static void take_bytes(dc_scanner *s, void *value, int bytes) {
-    for (int i = 0; i < bytes; i++) ((char *)value)[s->swapped ? bytes - 1 - i : i] = *s->at++;
+static inline void take_bytes(dc_scanner *s, void *value, int bytes) {
+    memcpy(value, s->at, (size_t)bytes);
+    for (int i = 0; i < bytes && s->swapped; i++) ((char *)value)[i] = s->at[bytes - 1 - i];
+    s->at += bytes;
+}
+
+/* Reads a word of a few digits alone, as nearly all are, several times as fast as strtoll. */
+static bool take_digits(dc_scanner *s, int64_t *value) {
+    enum { MOST_DIGITS = 18 }; /* which cannot overflow */
+    const char *end = s->at;
+    int64_t sum = 0;
+    for (; *end >= '0' && *end <= '9' && end - s->at < MOST_DIGITS; end++)
+        sum = 10 * sum + (*end - '0');
+    if (end == s->at || !is_space(*end)) return false;
+    s->at = end;
+    *value = sum;
+    return true;
 }
 
 /* Moves to `end`, if a whole word was converted up to there. */
@@ -66,10 +81,9 @@ int64_t dc_scan_integer(dc_scanner *s, int bytes) {
     if (!begin_number(s, bytes)) return 0;
     int64_t wide = 0;
     int32_t narrow = 0;
-    if (s->binary) {
-        take_bytes(s, bytes == 4 ? (void *)&narrow : &wide, bytes);
-        return bytes == 4 ? narrow : wide;
-    }
+    if (s->binary && bytes == sizeof narrow) return take_bytes(s, &narrow, sizeof narrow), narrow;
+    if (s->binary) return take_bytes(s, &wide, sizeof wide), wide;
+    if (take_digits(s, &wide)) return wide;
     char *end = NULL;
     errno = 0;
     wide = strtoll(s->at, &end, 10);

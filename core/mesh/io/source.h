@@ -72,7 +72,7 @@ dc_status dc_source_split(dc_source *source, const dc_part *part);
 /* Fills in the cells, with the file's ids, and sets position[element] for each that is one. */
 dc_status dc_source_place_cells(const dc_source *source, dc_part *part, size_t *position);
 
-/* Checks how the cells meet, and sets position[element] for each that is a side of a cell: its
+/* Sets position[element] for each that is a side of a cell: its
  * place in side_tags. A side of two cells is always placed in the same one. */
 dc_status dc_source_place_sides(const dc_source *source, const dc_part *part, size_t *position);
 
