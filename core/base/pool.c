@@ -1,4 +1,7 @@
+/* Pools, and where their memory comes from. */
 #include <divcurl/pool.h>
+
+#include "base/heap.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,18 +16,30 @@ static const size_t LARGE = SIZE_MAX;
 static const size_t LARGE = HUGE_PAGE / 2;
 #endif
 
+static size_t whole_pages(size_t bytes) {
+    return (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+}
+
 struct dc_block {
     struct dc_block *next;
     void (*finish)(void *);
     void *object;
-    size_t mapped; /* if not 0, the object is a mapping of this size, and `finish` is not called */
+    dc_mapped *mapped; /* if not NULL, the object is this mapping, and `finish` is not called */
 };
 
+static void forget_mapping(dc_mapped *mapped) {
+    dc_heap_remove(mapped);
+    free(mapped);
+}
+
 static void finish_block(const struct dc_block *block) {
-    if (block->mapped)
-        munmap(block->object, block->mapped);
-    else
+    if (!block->mapped) {
         block->finish(block->object);
+        return;
+    }
+    const size_t size = whole_pages(block->mapped->bytes);
+    forget_mapping(block->mapped);
+    munmap(block->object, size);
 }
 
 static void record(dc_pool *pool, struct dc_block block) {
@@ -40,21 +55,28 @@ static void record(dc_pool *pool, struct dc_block block) {
 }
 
 void dc_pool_defer(dc_pool *pool, void (*finish)(void *), void *object) {
-    record(pool, (struct dc_block){NULL, finish, object, 0});
+    record(pool, (struct dc_block){NULL, finish, object, NULL});
 }
 
 /* Zeroed memory; its `object` is NULL if there is none. */
 static struct dc_block obtain(size_t bytes) {
-    if (bytes < LARGE) return (struct dc_block){NULL, free, calloc(1, bytes ? bytes : 1), 0};
-    const size_t size = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-    char *memory =
-        mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED) return (struct dc_block){NULL, free, NULL, 0};
+    if (bytes < LARGE) return (struct dc_block){NULL, free, calloc(1, bytes ? bytes : 1), NULL};
+    const size_t size = whole_pages(bytes);
+    dc_mapped *mapped = malloc(sizeof *mapped);
+    char *memory = mapped ? mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE,
+                                 MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+                          : MAP_FAILED;
+    if (memory == MAP_FAILED) {
+        free(mapped);
+        return (struct dc_block){NULL, free, NULL, NULL};
+    }
     const size_t lead = -(uintptr_t)memory % HUGE_PAGE;
     if (lead > 0) munmap(memory, lead);
     munmap(memory + lead + size, HUGE_PAGE - lead);
     madvise(memory + lead, size, MADV_HUGEPAGE);
-    return (struct dc_block){NULL, free, memory + lead, size};
+    *mapped = (dc_mapped){.start = memory + lead, .bytes = bytes};
+    dc_heap_add(mapped);
+    return (struct dc_block){NULL, free, memory + lead, mapped};
 }
 
 static bool overflows(size_t count, size_t size) {
@@ -92,8 +114,11 @@ void *dc_pool_reserve(dc_pool *pool, void *array, size_t *capacity, size_t neede
         return array;
     }
     /* A mapping's pages move without being copied. */
-    if (!block->mapped || mremap(array, block->mapped, block->mapped, MREMAP_MAYMOVE | MREMAP_FIXED,
-                                 grown.object) == MAP_FAILED) {
+    const size_t moved = block->mapped ? whole_pages(block->mapped->bytes) : 0;
+    if (moved > 0 &&
+        mremap(array, moved, moved, MREMAP_MAYMOVE | MREMAP_FIXED, grown.object) != MAP_FAILED) {
+        forget_mapping(block->mapped);
+    } else {
         if (array) memcpy(grown.object, array, *capacity * size);
         finish_block(block);
     }

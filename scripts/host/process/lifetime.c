@@ -2,6 +2,7 @@
 #include "host.h"
 
 #include <limits.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -36,7 +37,18 @@ static void start_alone(int *argc, char ***argv) {
     if (original) environ = original;
 }
 
+/* By default malloc returns each block of over 128 kB to the system, and then pays a page fault for
+ * every 4 kB of the next. The library maps its own large arrays, and gives those back at once. */
+static void keep_freed_memory(void) {
+#ifdef M_MMAP_THRESHOLD
+    enum { LARGEST_KEPT_BLOCK = 4 << 20, MOST_KEPT = 32 << 20 };
+    mallopt(M_MMAP_THRESHOLD, LARGEST_KEPT_BLOCK);
+    mallopt(M_TRIM_THRESHOLD, MOST_KEPT);
+#endif
+}
+
 void host_start(int *argc, char ***argv) {
+    keep_freed_memory();
     if (has_launcher()) {
         MPI_Init(argc, argv);
     } else {
