@@ -59,19 +59,9 @@ static void add_to_load(integrator *in, dc_vector *load) {
     const dc_mapping *m = in->mapping;
     const dc_basis *basis = &in->space->basis;
     dc_weight_apply(&in->weight, m->at.count, in->samples);
-    for (int q = 0; q < m->at.count; q++) {
-        const dc_jacobian *j = dc_mapping_jacobian(m, q);
-        const double share =
-            m->side == DC_WHOLE_CELL ? m->rule.weights[q] : m->measures[q] / j->determinant;
-        double *sample = in->samples + (ptrdiff_t)q * basis->components;
-        dc_pull_back_load(j, basis->degree, sample);
-        for (int c = 0; c < basis->components; c++) sample[c] *= share;
-    }
-    const int length = dc_table_length(&in->table);
-    const double *functions = dc_table_of(&in->table, dc_space_turn(in->space, m->at.cell));
+    dc_mapping_pull_back_load(m, basis->degree, in->samples);
     double integrals[DC_MAX_FUNCTIONS];
-    for (ptrdiff_t i = 0; i < in->space->numbering.per_cell; i++)
-        integrals[i] = dc_dense_dot(length, functions + i * length, in->samples);
+    dc_table_test(&in->table, dc_space_turn(in->space, m->at.cell), in->samples, integrals);
     dc_scatter_cell(&in->space->numbering, m->at.cell, integrals, load->values);
 }
 

@@ -6,18 +6,6 @@
 
 #include <string.h>
 
-const double *dc_local_row(const dc_local *local, dc_index cell, int row, double *room) {
-    const ptrdiff_t width = local->columns->per_cell, size = local->rows->per_cell * width;
-    if (!local->factors) return local->values + local->kind[cell] * size + row * width;
-    const double *factors = local->factors + (ptrdiff_t)local->kind[cell] * local->terms;
-    const double *term =
-        local->values + (local->turns ? local->turns[cell] : 0) * local->terms * size + row * width;
-    for (ptrdiff_t j = 0; j < width; j++) room[j] = factors[0] * term[j];
-    for (int t = 1; t < local->terms; t++)
-        dc_dense_add((int)width, room, factors[t], term + t * size);
-    return room;
-}
-
 double dc_local_entry(const dc_local *local, dc_index cell, int row, int column) {
     const ptrdiff_t width = local->columns->per_cell, size = local->rows->per_cell * width;
     const double *entry = local->values + row * width + column;

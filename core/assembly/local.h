@@ -5,6 +5,8 @@
 
 #include "space/space.h"
 
+enum { DC_METRIC_TERMS = 6 }; /* the entries of a symmetric 3×3 matrix */
+
 typedef struct {
     const dc_numbering *rows, *columns;
     const dc_index *kind; /* [cell] */
@@ -15,13 +17,31 @@ typedef struct {
 
     /* An affine cell with a constant weight has a sum of a few matrices of the reference cell:
      * those from turn * terms on, times factors[kind][term]. */
-    int terms;
+    int terms; /* 1 or DC_METRIC_TERMS */
     const double *factors;
     const uint8_t *turns; /* [cell], or NULL if all are 0 */
 } dc_local;
 
-/* A row of a cell's matrix. If it has to be summed, that is in `room`. */
-const double *dc_local_row(const dc_local *local, dc_index cell, int row, double *room);
+/* A row of a cell's matrix, which has `width` columns. If it has to be summed, that is in `room`.
+ */
+static inline const double *dc_local_row(const dc_local *local, dc_index cell, int row,
+                                         ptrdiff_t width, double *restrict room) {
+    const ptrdiff_t size = local->rows->per_cell * width;
+    if (!local->factors) return local->values + local->kind[cell] * size + row * width;
+    const double *f = local->factors + (ptrdiff_t)local->kind[cell] * local->terms;
+    const double *term =
+        local->values + (local->turns ? local->turns[cell] : 0) * local->terms * size + row * width;
+    if (local->terms == 1) {
+        for (ptrdiff_t j = 0; j < width; j++) room[j] = f[0] * term[j];
+        return room;
+    }
+    for (ptrdiff_t j = 0; j < width; j++) {
+        double sum = f[0] * term[j];
+        for (int t = 1; t < DC_METRIC_TERMS; t++) sum += f[t] * term[t * size + j];
+        room[j] = sum;
+    }
+    return room;
+}
 
 double dc_local_entry(const dc_local *local, dc_index cell, int row, int column);
 

@@ -11,9 +11,8 @@
 static const double ROUNDED_ZERO = 1e-13;
 
 /* The entries of a symmetric metric, the diagonal first. That of scalars has only the first. */
-enum { MOST_TERMS = 6 };
-static const int term_rows[MOST_TERMS] = {0, 1, 2, 0, 0, 1},
-                 term_columns[MOST_TERMS] = {0, 1, 2, 1, 2, 2};
+static const int term_rows[DC_METRIC_TERMS] = {0, 1, 2, 0, 0, 1},
+                 term_columns[DC_METRIC_TERMS] = {0, 1, 2, 1, 2, 2};
 
 typedef struct {
     const dc_space *space;
@@ -27,20 +26,26 @@ typedef struct {
 /* det(J) Pᵀ Θ P at a point of the cell last visited, times `scale`. */
 static void find_metric(const integrator *in, int point, double scale, double metric[]) {
     const dc_jacobian *j = dc_mapping_jacobian(in->mapping, point);
-    dc_value mapped[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, weighted[3] = {{0}};
-    for (int a = 0; a < in->table.components; a++) {
-        dc_push_forward(j, in->table.degree, mapped[a]);
-        memcpy(weighted[a], mapped[a], sizeof *mapped);
-        dc_weight_apply_at(&in->weight, point, weighted[a]);
+    const int degree = in->table.degree;
+    const double inverse = 1 / j->determinant;
+    if (in->table.components == 1) {
+        metric[0] = scale * (degree == 0 ? j->determinant : inverse);
+        dc_weight_apply_at(&in->weight, point, metric);
+        return;
     }
-    for (int t = 0; t < (in->table.components == 1 ? 1 : MOST_TERMS); t++)
-        metric[t] =
-            scale * j->determinant * dc_dot3(mapped[term_rows[t]], weighted[term_columns[t]]);
+    const double(*columns)[3] = degree == 1 ? j->cofactors : j->tangents; /* of det(J) P */
+    dc_value weighted[3];
+    for (int a = 0; a < 3; a++)
+        for (int c = 0; c < 3; c++) weighted[a][c] = scale * inverse * columns[a][c];
+    for (int a = 0; a < 3 && in->weight.field; a++)
+        dc_weight_apply_at(&in->weight, point, weighted[a]);
+    for (int t = 0; t < DC_METRIC_TERMS; t++)
+        metric[t] = dc_dot3(columns[term_rows[t]], weighted[term_columns[t]]);
 }
 
 static void weigh_samples(const integrator *in, const double *samples) {
     for (ptrdiff_t q = 0; q < in->table.rule->count; q++) {
-        const double *g = in->metrics + MOST_TERMS * q, *v = samples + 3 * q;
+        const double *g = in->metrics + DC_METRIC_TERMS * q, *v = samples + 3 * q;
         if (in->table.components == 1) {
             in->weighted[q] = g[0] * samples[q];
             continue;
@@ -73,7 +78,8 @@ static void clear_rounding(ptrdiff_t n, double *m) {
 
 static void integrate_cell(integrator *in, double *m) {
     for (int q = 0; q < in->table.rule->count; q++)
-        find_metric(in, q, in->table.rule->weights[q], in->metrics + (ptrdiff_t)MOST_TERMS * q);
+        find_metric(in, q, in->table.rule->weights[q],
+                    in->metrics + (ptrdiff_t)DC_METRIC_TERMS * q);
     integrate(in, dc_space_turn(in->space, in->mapping->at.cell), m);
     clear_rounding(in->space->basis.count, m);
 }
@@ -91,9 +97,9 @@ static dc_status integrate_terms(dc_pool *pool, integrator *in, dc_local *local)
     DC_TRY(dc_pool_status(pool));
     for (int matrix = 0; matrix < local->matrices; matrix++) {
         if (!in_use[matrix / local->terms]) continue;
-        for (int at = 0; at < MOST_TERMS * in->table.rule->count; at++)
-            in->metrics[at] = at % MOST_TERMS == matrix % local->terms
-                                  ? in->table.rule->weights[at / MOST_TERMS]
+        for (int at = 0; at < DC_METRIC_TERMS * in->table.rule->count; at++)
+            in->metrics[at] = at % DC_METRIC_TERMS == matrix % local->terms
+                                  ? in->table.rule->weights[at / DC_METRIC_TERMS]
                                   : 0;
         integrate(in, matrix / local->terms, local->values + matrix * size);
         if (local->terms == 1) clear_rounding(space->basis.count, local->values + matrix * size);
@@ -115,7 +121,7 @@ static dc_status visit_cells(dc_pool *pool, integrator *in, bool affine, size_t 
         const bool new_shape = mesh->shapes[cell] == cell ||
                                dc_space_turn(in->space, cell) != dc_space_turn(in->space, cell - 1);
         if (new_shape || in->weight.field) DC_TRY(dc_mapping_visit(in->mapping, cell));
-        DC_TRY(dc_weight_evaluate(&in->weight, &in->mapping->at));
+        if (in->weight.field) DC_TRY(dc_weight_evaluate(&in->weight, &in->mapping->at));
         const size_t bytes = (size_t)in->weight.count * sizeof(double);
         if (new_shape || memcmp(in->weight.values, previous, bytes) != 0) {
             const size_t at = (size_t)kinds++ * size;
@@ -124,7 +130,7 @@ static dc_status visit_cells(dc_pool *pool, integrator *in, bool affine, size_t 
                 find_metric(in, 0, 1, numbers + at);
             else
                 integrate_cell(in, numbers + at);
-            memcpy(previous, in->weight.values, bytes);
+            if (bytes > 0) memcpy(previous, in->weight.values, bytes);
         }
         kind[cell] = kinds - 1;
     }
@@ -147,11 +153,11 @@ static dc_status fill(dc_pool *pool, const dc_space *space, bool of_derivatives,
                                &in.mapping));
     DC_TRY(dc_table_in(&scratch, &space->basis, &rule, of_derivatives, &in.table));
     in.weight = dc_weight_in(&scratch, weight, in.table.degree, rule.count);
-    in.metrics = DC_NEW(&scratch, double, MOST_TERMS *rule.count);
+    in.metrics = DC_NEW(&scratch, double, DC_METRIC_TERMS *rule.count);
     in.weighted = DC_NEW(&scratch, double, dc_table_length(&in.table));
     DC_TRY(dc_pool_status(&scratch));
     *local = (dc_local){&space->numbering, &space->numbering,
-                        .terms = in.table.components == 1 ? 1 : MOST_TERMS};
+                        .terms = in.table.components == 1 ? 1 : DC_METRIC_TERMS};
     const size_t n = (size_t)space->basis.count;
     DC_TRY(visit_cells(pool, &in, affine, affine ? (size_t)local->terms : n * n, local));
     return affine ? integrate_terms(pool, &in, local) : DC_OK;

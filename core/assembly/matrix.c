@@ -2,7 +2,7 @@
 #include "assembly/matrix.h"
 
 #include "base/sort.h"
-#include "linalg/accumulator.h"
+#include "linalg/precision.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,10 +13,14 @@ typedef struct {
     int row_slots, column_slots;
     dc_groups around; /* [coefficient]: its places, `cell * row_slots + slot` */
     bool *follows;    /* [place]: its cell is the one before, with every column shifted by one */
-    dc_index widest;
-    dc_index summed;   /* the row last summed, which is in `sum` */
-    dc_index previous; /* the row last asked for, if it is that row or a shift of it */
-    dc_accumulator sum;
+    bool any_follows;
+    dc_index places, widest;   /* in `around`; of a row */
+    dc_index summed;           /* the row last summed */
+    dc_index previous;         /* the row last asked for, if it is that row or a shift of it */
+    dc_index length, *columns; /* of that row */
+    double *values;
+    double *sums; /* [column]: zero, but while a row is summed */
+    bool *listed; /* [column]: it is in the row that is being summed, or is always left out */
     double *room; /* for a row of a cell's matrix */
 } assembler;
 
@@ -32,13 +36,14 @@ static void find_shifted_cells(assembler *a) {
     const dc_local *local = a->local;
     const bool *empty = a->pattern.empty_columns;
     for (dc_index cell = 1; cell < local->rows->mesh->cells; cell++) {
-        bool follows = local->kind[cell] == local->kind[cell - 1] &&
-                       has_signs_of_previous(local->rows, cell) &&
-                       has_signs_of_previous(local->columns, cell);
+        if (local->kind[cell] != local->kind[cell - 1]) continue;
+        bool follows =
+            has_signs_of_previous(local->rows, cell) && has_signs_of_previous(local->columns, cell);
         const dc_index *columns = dc_numbering_cell(local->columns, cell);
         for (int j = 0; j < a->column_slots && follows; j++)
             follows = columns[j] == columns[j - a->column_slots] + 1 &&
                       (!empty || empty[columns[j]] == empty[columns[j] - 1]);
+        a->any_follows |= follows;
         if (follows)
             memset(a->follows + (ptrdiff_t)cell * a->row_slots, true, (size_t)a->row_slots);
     }
@@ -54,20 +59,25 @@ static dc_status start(assembler *a, dc_pool *pool, const dc_local *local, dc_pa
                      .previous = -2};
     a->around = dc_group_by(pool, mesh->cells * a->row_slots, rows->of_cell, rows->layout->owned);
     a->follows = DC_NEW(pool, bool, mesh->cells * a->row_slots);
-    a->sum = dc_accumulator_in(pool, local->columns->layout->local);
+    const dc_index columns = local->columns->layout->local;
+    a->sums = DC_NEW(pool, double, columns);
+    a->listed = pattern.empty_columns
+                    ? dc_pool_copy(pool, pattern.empty_columns, (size_t)columns, sizeof(bool))
+                    : DC_NEW(pool, bool, columns);
     a->room = DC_NEW(pool, double, a->column_slots);
     if (!pool->failed)
         a->widest = dc_largest_group(a->around, rows->layout->owned) * a->column_slots;
-    dc_accumulator_start(&a->sum, DC_NEW(pool, dc_index, a->widest),
-                         DC_NEW(pool, double, a->widest));
+    a->columns = DC_NEW(pool, dc_index, a->widest + 1);
+    a->values = DC_NEW(pool, double, a->widest);
     DC_TRY(dc_pool_agree(pool, mesh->comm));
+    a->places = a->around.starts[rows->layout->owned];
     find_shifted_cells(a);
     return DC_OK;
 }
 
 /* Whether the row is the one before it, with every column shifted by one. */
 static bool repeats(const assembler *a, dc_index row) {
-    if (row != a->previous + 1) return false;
+    if (!a->any_follows || row != a->previous + 1) return false;
     const dc_index *starts = a->around.starts + row, count = starts[1] - starts[0];
     const dc_index *places = a->around.items + starts[0];
     bool same = count == starts[0] - starts[-1];
@@ -76,27 +86,75 @@ static bool repeats(const assembler *a, dc_index row) {
     return same;
 }
 
-static void sum_row(assembler *a, dc_index row) {
+/* Starts to load what the row at a later place will read of its cell. Off a grid, the cells around
+ * an entity lie far enough apart to miss the nearest caches. */
+static inline void prefetch_cell(const assembler *a, dc_index at, int slots) {
+    enum { AHEAD = 16 }; /* places, which take about as long as a load from memory */
     const dc_local *local = a->local;
-    const bool *empty = a->pattern.empty_columns;
-    dc_accumulator sum = a->sum;
-    sum.length = 0;
-    for (dc_index at = a->around.starts[row]; at < a->around.starts[row + 1]; at++) {
+    if (!local->factors || at + 2 * AHEAD >= a->places) return;
+    const dc_index later = a->around.items[at + 2 * AHEAD] / a->row_slots;
+    __builtin_prefetch(local->kind + later);
+    __builtin_prefetch(local->columns->of_cell + (ptrdiff_t)later * slots);
+    __builtin_prefetch(local->columns->flipped + later);
+    const dc_index sooner = a->around.items[at + AHEAD] / a->row_slots;
+    const double *factors = local->factors + (ptrdiff_t)local->kind[sooner] * local->terms;
+    __builtin_prefetch(factors);
+    __builtin_prefetch(factors + local->terms - 1);
+}
+
+/* Sums a row of cells' matrices with `slots` columns. No branch asks whether a column is new to the
+ * row, since off a grid that cannot be guessed. */
+static inline __attribute__((always_inline)) void sum_cells(assembler *a, dc_index row, int slots) {
+    static const double signs[2] = {1, -1};
+    const dc_local *local = a->local;
+    const double dropped = a->pattern.keep_zeros ? -1 : 0;
+    double *restrict sums = a->sums;
+    bool *restrict listed = a->listed;
+    dc_index *restrict found = a->columns;
+    ptrdiff_t length = 0;
+    for (dc_index at = a->around.starts[row], end = a->around.starts[row + 1]; at < end; at++) {
+        prefetch_cell(a, at, slots);
         const dc_index cell = a->around.items[at] / a->row_slots;
         const int slot = a->around.items[at] % a->row_slots;
-        const double sign = dc_sign_of(dc_numbering_flips(local->rows, cell), slot);
-        const dc_index *columns = dc_numbering_cell(local->columns, cell);
+        const dc_index *columns = local->columns->of_cell + (ptrdiff_t)cell * slots;
         const uint16_t *flips = dc_numbering_flips(local->columns, cell);
-        const double *values = dc_local_row(local, cell, slot, a->room);
-        for (int j = 0; j < a->column_slots; j++)
-            if ((values[j] != 0 || a->pattern.keep_zeros) && !(empty && empty[columns[j]]))
-                dc_accumulate(&sum, columns[j], sign * dc_sign_of(flips, j) * values[j]);
+        const unsigned row_flips =
+            dc_is_flipped(dc_numbering_flips(local->rows, cell), slot) ? ~0U : 0;
+        double room[DC_MAX_ENTITIES];
+        const double *values =
+            dc_local_row(local, cell, slot, slots, slots <= DC_MAX_ENTITIES ? room : a->room);
+        unsigned bits = 0;
+#pragma GCC unroll 6
+        for (int j = 0; j < slots; j++, bits >>= 1) {
+            if (j % DC_SIGNS_A_WORD == 0) bits = flips[j / DC_SIGNS_A_WORD] ^ row_flips;
+            if (fabs(values[j]) <= dropped) continue;
+            const dc_index column = columns[j];
+            sums[column] += signs[bits & 1] * values[j];
+            found[length] = column;
+            length += !listed[column];
+            listed[column] = true;
+        }
     }
-    a->sum = sum;
+    for (ptrdiff_t e = 0; e < length; e++) {
+        a->values[e] = sums[found[e]];
+        sums[found[e]] = 0;
+        listed[found[e]] = false;
+    }
+    a->length = (dc_index)length;
     a->summed = row;
 }
 
-/* Makes `sum` hold the row, but for a shift of its columns, which is returned. */
+/* The compiler unrolls the loops for a tetrahedron's nodes, faces and edges. */
+DC_VECTORISED static void sum_row(assembler *a, dc_index row) {
+    if (a->column_slots == 4)
+        sum_cells(a, row, 4);
+    else if (a->column_slots == 6)
+        sum_cells(a, row, 6);
+    else
+        sum_cells(a, row, a->column_slots);
+}
+
+/* Makes the assembler hold the row, but for a shift of its columns, which is returned. */
 static dc_index advance(assembler *a, dc_index row) {
     if (!repeats(a, row)) sum_row(a, row);
     a->previous = row;
@@ -111,9 +169,9 @@ static dc_index assemble_row(void *context, dc_index row, dc_index *restrict col
         values[0] = a->pattern.empty_diagonal;
         return values[0] != 0;
     }
-    const dc_index shift = advance(a, row), length = a->sum.length;
-    for (dc_index e = 0; e < length; e++) columns[e] = a->sum.columns[e] + shift;
-    memcpy(values, a->sum.values, (size_t)length * sizeof *values);
+    const dc_index shift = advance(a, row), length = a->length;
+    for (dc_index e = 0; e < length; e++) columns[e] = a->columns[e] + shift;
+    memcpy(values, a->values, (size_t)length * sizeof *values);
     return length;
 }
 
@@ -136,7 +194,7 @@ static dc_status sum_rows(const dc_local *local, dc_vector *sums) {
     for (dc_index row = 0; row < sums->layout->owned; row++) {
         if (advance(&a, row) == 0) {
             sum = 0;
-            for (dc_index e = 0; e < a.sum.length; e++) sum += fabs(a.sum.values[e]);
+            for (dc_index e = 0; e < a.length; e++) sum += fabs(a.values[e]);
         }
         sums->values[row] = sum;
     }

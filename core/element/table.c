@@ -1,6 +1,8 @@
 /* Fills tables of a basis. */
 #include "element/table.h"
 
+#include "element/products.h"
+
 #include <divcurl/forms.h>
 
 #include <string.h>
@@ -29,6 +31,15 @@ const double *dc_table_of(dc_table *t, int turn) {
     }
     t->known[turn] = true;
     return t->of_turn[turn];
+}
+
+void dc_table_sum(dc_table *t, int turn, const double *coefficients, double *samples) {
+    dc_dense_combine(t->basis->count, dc_table_length(t), dc_table_of(t, turn), coefficients,
+                     samples);
+}
+
+void dc_table_test(dc_table *t, int turn, const double *samples, double *products) {
+    dc_dense_multiply(t->basis->count, dc_table_length(t), dc_table_of(t, turn), samples, products);
 }
 
 void dc_table_forget(dc_table *t) {

@@ -29,6 +29,12 @@ static inline int dc_table_length(const dc_table *table) {
 /* [function][point][component] */
 const double *dc_table_of(dc_table *table, int turn);
 
+/* samples = Σ coefficients[i] times function i's samples. */
+void dc_table_sum(dc_table *table, int turn, const double *coefficients, double *samples);
+
+/* The transpose: products[i] = samples · function i's samples. */
+void dc_table_test(dc_table *table, int turn, const double *samples, double *products);
+
 /* To be called after the rule's points have changed. */
 void dc_table_forget(dc_table *table);
 

@@ -1,6 +1,8 @@
 /* Products with A, in two sweeps: z = L⁻¹ Gᵀ x, then K x + G z. */
 #include "lsfem/operator.h"
 
+#include "linalg/dense.h"
+
 /* A step on a mass matrix is far cheaper than one of a solver, and it is solved to rounding. So it
  * may take this many for each of max_iterations, and never fewer than the default allows. */
 enum { MASS_STEPS_EACH = 50 };
@@ -56,10 +58,54 @@ static dc_status find_coderivative(const dc_operator *op, const dc_vector *x, dc
     return dc_operator_divide(op, t, z);
 }
 
+void dc_operator_couple(const dc_operator *op, const dc_vector *z, dc_vector *y) {
+    if (op->coupling) {
+        dc_matrix_apply(op->coupling, z, y);
+        return;
+    }
+    const dc_matrix *transpose = op->coupling_t;
+    for (dc_index i = 0; i < y->layout->local; i++) y->values[i] = 0;
+    for (dc_index j = 0; j < z->layout->owned; j++) {
+        const dc_row row = dc_row_of(transpose, j);
+        const double factor = z->values[j];
+        for (dc_index e = 0; e < row.length; e++)
+            y->values[dc_row_column(&row, e)] += factor * dc_row_value(&row, e);
+    }
+    dc_vector_collect_ghosts(y);
+    dc_operator_restrict(op, op->degree, y);
+    *transpose->slices->work += (double)transpose->entries;
+}
+
+/* A consumer that adds a vector to the product, and hands the sum on. */
+typedef struct {
+    dc_vector *sum;
+    dc_block_consumer *consume;
+    void *context;
+} addition;
+
+static void add_block(void *context, dc_index first, dc_index count, const void *product) {
+    const addition *a = context;
+    dc_dense_add(count, a->sum->values + first, 1, product);
+    a->consume(a->context, first, count, a->sum->values + first);
+}
+
+static dc_status sweep_without_coupling(const dc_operator *op, const dc_vector *x,
+                                        const dc_vector *z, dc_block_consumer *consume,
+                                        void *context) {
+    DC_SCOPE(scratch);
+    addition a = {dc_vector_in(&scratch, op->stiffness->rows), consume, context};
+    DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
+    dc_operator_couple(op, z, a.sum);
+    dc_sweep(1, &(dc_term){op->stiffness, x}, add_block, &a);
+    return DC_OK;
+}
+
 dc_status dc_operator_sweep(dc_operator *op, const dc_vector *x, dc_block_consumer *consume,
                             void *context) {
     dc_vector *z = x->singles ? op->single_coderivative : op->coderivative;
     DC_TRY(find_coderivative(op, x, z));
+    if (x->singles) DC_TRY(dc_operator_store_coupling(op));
+    if (!op->coupling) return sweep_without_coupling(op, x, z, consume, context);
     const dc_term terms[] = {{op->stiffness, x}, {op->coupling, z}};
     dc_sweep(2, terms, consume, context);
     return DC_OK;

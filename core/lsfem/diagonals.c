@@ -124,6 +124,7 @@ dc_status dc_diagonal(dc_operator *op, const char *name, const dc_options *optio
     long vectors = 0;
     const estimator *e = find_estimator(name, &vectors);
     if (!e) return dc_fail(DC_ERROR_INPUT, "there is no built-in diagonal '%s'", name);
+    DC_TRY(dc_operator_store_coupling(op));
     if (e->whole)
         dc_vector_fill(diagonal, 0);
     else

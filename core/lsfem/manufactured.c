@@ -1,4 +1,5 @@
 /* The paper's exact fields, (5.1) and (5.3), with their derivatives, and its box in a box. */
+#include "linalg/precision.h"
 #include "lsfem/problem.h"
 #include "space/derived.h"
 
@@ -6,9 +7,37 @@
 
 typedef enum { FIELD, DIVERGENCE, CURL, SECOND } quantity;
 
-/* u_i = e^(x + y + z) X_j X_k with X_i = x_i² - 1, for cyclic i, j, k. SECOND is ∇∇·u. */
-static inline void edge_field(quantity wanted, const double x[3], double *value) {
-    const double e = exp(x[0] + x[1] + x[2]);
+/* Replaces a cell's exponents by their exponentials. Where they are within NEAR of the first,
+ * Taylor's series about that is exact to rounding, since NEAR^13 / 13! < 3e-18, and is taken for
+ * several points at once. */
+DC_VECTORISED static void exponentiate(int count, double *values) {
+    enum { DEGREE = 12 };
+    static const double NEAR = 0.25;
+    static const double inverse_factorials[DEGREE + 1] = {
+        1,         1,          1. / 2,      1. / 6,       1. / 24,       1. / 120,      1. / 720,
+        1. / 5040, 1. / 40320, 1. / 362880, 1. / 3628800, 1. / 39916800, 1. / 479001600};
+    if (count == 0) return;
+    const double first = values[0];
+    int far = 0;
+    for (int q = 0; q < count; q++) far |= !(fabs(values[q] - first) <= NEAR);
+    if (far) {
+        for (int q = 0; q < count; q++) values[q] = exp(values[q]);
+        return;
+    }
+    const double scale = exp(first);
+    for (int q = 0; q < count; q++) {
+        const double step = values[q] - first, square = step * step;
+        double even = inverse_factorials[DEGREE], odd = 0;
+        for (int n = DEGREE - 2; n >= 0; n -= 2) {
+            even = even * square + inverse_factorials[n];
+            odd = odd * square + inverse_factorials[n + 1];
+        }
+        values[q] = scale * (even + step * odd);
+    }
+}
+
+/* u_i = e X_j X_k with e = e^(x + y + z) and X_i = x_i² - 1, for cyclic i, j, k. SECOND is ∇∇·u. */
+static inline void edge_field(quantity wanted, const double x[3], double e, double *value) {
     const double X[3] = {x[0] * x[0] - 1, x[1] * x[1] - 1, x[2] * x[2] - 1};
     if (wanted == DIVERGENCE) *value = e * (X[1] * X[2] + X[0] * X[2] + X[0] * X[1]);
     for (int i = 0; i < 3; i++) {
@@ -19,13 +48,13 @@ static inline void edge_field(quantity wanted, const double x[3], double *value)
     }
 }
 
-/* u_i = e^(x_j + x_k) (x_i² - 1). SECOND is ∇×∇×u. */
-static inline void face_field(quantity wanted, const double x[3], double *value) {
+/* u_i = e_i (x_i² - 1) with e_i = e^(x_j + x_k). SECOND is ∇×∇×u. */
+static inline void face_field(quantity wanted, const double x[3], const double e[3],
+                              double *value) {
     double u[3], slope[3];
     for (int i = 0; i < 3; i++) {
-        const double e = exp(x[(i + 1) % 3] + x[(i + 2) % 3]);
-        u[i] = e * (x[i] * x[i] - 1);
-        slope[i] = 2 * e * x[i];
+        u[i] = e[i] * (x[i] * x[i] - 1);
+        slope[i] = 2 * e[i] * x[i];
     }
     if (wanted == DIVERGENCE) *value = slope[0] + slope[1] + slope[2];
     for (int i = 0; i < 3; i++) {
@@ -41,13 +70,39 @@ typedef struct {
     quantity wanted;
 } formula;
 
-static dc_status evaluate_formula(void *context, const dc_points *at, double *values) {
+enum { BATCH = 64 }; /* points whose exponentials are found together */
+
+static inline __attribute__((always_inline)) void evaluate_batch(int degree, quantity wanted,
+                                                                 int count, const double (*x)[3],
+                                                                 double *restrict values) {
+    const ptrdiff_t components = wanted == DIVERGENCE ? 1 : 3;
+    double e[3][BATCH];
+    if (degree == 1) {
+        for (int q = 0; q < count; q++) e[0][q] = x[q][0] + x[q][1] + x[q][2];
+        exponentiate(count, e[0]);
+        for (int q = 0; q < count; q++) edge_field(wanted, x[q], e[0][q], values + q * components);
+        return;
+    }
+    for (int i = 0; i < 3; i++) {
+        for (int q = 0; q < count; q++) e[i][q] = x[q][(i + 1) % 3] + x[q][(i + 2) % 3];
+        exponentiate(count, e[i]);
+    }
+    for (int q = 0; q < count; q++)
+        face_field(wanted, x[q], (const double[]){e[0][q], e[1][q], e[2][q]},
+                   values + q * components);
+}
+
+/* Each quantity gets loops of its own. */
+DC_VECTORISED static dc_status evaluate_formula(void *context, const dc_points *at,
+                                                double *values) {
     const formula f = *(const formula *)context;
-    for (int q = 0; q < at->count; q++, values += f.wanted == DIVERGENCE ? 1 : 3) {
-        if (f.degree == 1)
-            edge_field(f.wanted, at->x[q], values);
-        else
-            face_field(f.wanted, at->x[q], values);
+    for (ptrdiff_t q = 0; q < at->count; q += BATCH) {
+        const int count = (int)(at->count - q < BATCH ? at->count - q : BATCH);
+        if (f.wanted == FIELD) evaluate_batch(f.degree, FIELD, count, at->x + q, values + 3 * q);
+        if (f.wanted == DIVERGENCE)
+            evaluate_batch(f.degree, DIVERGENCE, count, at->x + q, values + q);
+        if (f.wanted == CURL) evaluate_batch(f.degree, CURL, count, at->x + q, values + 3 * q);
+        if (f.wanted == SECOND) evaluate_batch(f.degree, SECOND, count, at->x + q, values + 3 * q);
     }
     return DC_OK;
 }

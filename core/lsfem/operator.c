@@ -34,16 +34,30 @@ static dc_status assemble_stiffness(dc_operator *op) {
     return DC_OK;
 }
 
+static dc_status assemble_from_mass(dc_operator *op, const dc_local *mass, dc_sides sides,
+                                    dc_matrix **matrix) {
+    DC_TRY(dc_assemble_with_derivative(&op->pool, op->forms, op->degree, mass, sides, matrix));
+    dc_operator_counts(op, *matrix);
+    return DC_OK;
+}
+
+dc_status dc_operator_store_coupling(dc_operator *op) {
+    if (op->coupling) return DC_OK;
+    DC_SCOPE(scratch);
+    dc_local mass;
+    DC_TRY(dc_operator_local_mass(op, &scratch, op->degree, &mass));
+    return assemble_from_mass(op, &mass, DC_RIGHT, &op->coupling);
+}
+
 static dc_status assemble_coupling(dc_operator *op) {
     DC_SCOPE(scratch);
     dc_local mass;
     DC_TRY(dc_operator_local_mass(op, &scratch, op->degree, &mass));
-    DC_TRY(dc_assemble_with_derivative(&op->pool, op->forms, op->degree, &mass, DC_RIGHT,
-                                       &op->coupling));
-    DC_TRY(dc_assemble_with_derivative(&op->pool, op->forms, op->degree, &mass, DC_LEFT,
-                                       &op->coupling_t));
-    dc_operator_counts(op, op->coupling);
-    dc_operator_counts(op, op->coupling_t);
+    DC_TRY(assemble_from_mass(op, &mass, DC_LEFT, &op->coupling_t));
+    DC_TRY(assemble_from_mass(op, &mass, DC_RIGHT, &op->coupling));
+    op->entries =
+        dc_count(op->mesh->comm, op->stiffness->entries + op->coupling_t->entries +
+                                     (op->coupling ? op->coupling : op->coupling_t)->entries);
     return DC_OK;
 }
 
@@ -185,6 +199,7 @@ dc_status dc_operator_matrix(dc_operator *op, const char *name, const dc_matrix 
                  {"M2", &op->mass[2]},      {"M3", &op->mass[3]},
                  {"D0", &op->incidence[0]}, {"D1", &op->incidence[1]},
                  {"D2", &op->incidence[2]}};
+    if (strcmp(name, "G") == 0) DC_TRY(dc_operator_store_coupling(op));
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
         if (strcmp(name, parts[i].name) != 0) continue;
         if (!*parts[i].kept) {
@@ -204,9 +219,7 @@ dc_status dc_operator_mass(dc_operator *op, int degree, const dc_matrix **mass) 
 }
 
 double dc_operator_applications(const dc_operator *op) {
-    const dc_gid entries = dc_count(op->mesh->comm, op->stiffness->entries + op->coupling->entries +
-                                                        op->coupling_t->entries);
-    return entries > 0 ? dc_sum(op->mesh->comm, op->work) / (double)entries : 0;
+    return op->entries > 0 ? dc_sum(op->mesh->comm, op->work) / (double)op->entries : 0;
 }
 
 void dc_operator_restrict(const dc_operator *op, int degree, dc_vector *form) {

@@ -31,7 +31,9 @@ struct dc_operator {
     const dc_complex
         *lowest; /* of the Whitney forms, which is `forms` itself at the lowest order */
 
-    dc_matrix *stiffness, *coupling, *coupling_t; /* K, G and Gᵀ */
+    dc_matrix *stiffness, *coupling_t; /* K and Gᵀ */
+    dc_matrix *coupling;               /* G, which may be NULL until dc_operator_store_coupling */
+    dc_gid entries;                    /* of the three on all ranks, as the unit of `work` */
     dc_vector *lumped_inverse;
     dc_matrix *consistent;   /* L itself, if it is not lumped */
     dc_vector *coderivative; /* L⁻¹ Gᵀ x, for the last x that A was applied to */
@@ -49,6 +51,13 @@ dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field thet
 
 /* A second operator in the pool that shares all of `op`'s parts, until it is given its own L. */
 dc_status dc_operator_twin_in(dc_pool *pool, const dc_operator *op, dc_operator **twin);
+
+/* Assembles G, if it is not stored yet. That is for reading its rows, or for many products with A.
+ */
+dc_status dc_operator_store_coupling(dc_operator *op);
+
+/* Collective. y = G z, for a z that is zero at its fixed entries. G need not be stored. */
+void dc_operator_couple(const dc_operator *op, const dc_vector *z, dc_vector *y);
 
 /* Makes L anew, from the mass matrix of degree k - 1 with this weight. */
 dc_status dc_operator_lump(dc_operator *op, const dc_field *weight);

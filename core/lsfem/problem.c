@@ -93,7 +93,7 @@ dc_status dc_problem_rhs_terms(const dc_problem *p, dc_vector *stiffness, dc_vec
     dc_sweep(1, &(dc_term){op->coupling_t, p->boundary_values}, dc_store_residual,
              &(dc_residual){p->coderivative_load, t});
     DC_TRY(dc_operator_divide(op, t, z));
-    dc_matrix_apply(op->coupling, z, add_on);
+    dc_operator_couple(op, z, add_on);
     if (p->parts_load) dc_vector_axpby(add_on, 1, p->parts_load, 1);
     return DC_OK;
 }

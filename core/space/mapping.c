@@ -1,6 +1,8 @@
 /* The map from the reference cell, by the nodal functions of the corners. */
 #include "space/mapping.h"
 
+#include "linalg/precision.h"
+
 #include <divcurl/inspect.h>
 
 #include <math.h>
@@ -55,26 +57,32 @@ dc_status dc_point_mapping_in(dc_pool *pool, const dc_mesh *mesh, int count, con
     return dc_mapping_in(pool, mesh, &rule, DC_WHOLE_CELL, mapping);
 }
 
-dc_points dc_points_in_cell(const dc_mesh *mesh, dc_index cell) {
+/* The corners' offsets from the first, which lose no digits to the cell's distance from 0. */
+static inline void find_offsets(const dc_mesh *mesh, dc_index cell, int corners,
+                                dc_value offsets[]) {
     const dc_index *nodes = dc_mesh_cell(mesh, 0, cell);
-    dc_points at = {.tag = mesh->cell_tags[cell], .cell = cell};
-    dc_cell_centre(mesh, cell, at.centre);
-    double shortest = INFINITY;
-    for (int slot = 0; slot < mesh->cell->count[1]; slot++) {
-        const int *ends = mesh->cell->nodes[1] + 2 * slot;
-        double edge[3];
-        dc_subtract3(mesh->coordinates[nodes[ends[1]]], mesh->coordinates[nodes[ends[0]]], edge);
-        if (dc_dot3(edge, edge) < shortest) shortest = dc_dot3(edge, edge);
-    }
-    at.size = sqrt(shortest);
-    return at;
+    for (int i = 0; i < corners; i++)
+        dc_subtract3(mesh->coordinates[nodes[i]], mesh->coordinates[nodes[0]], offsets[i]);
 }
 
-/* The corners' offsets from the first, which lose no digits to the cell's distance from 0. */
-static void find_offsets(const dc_mesh *mesh, dc_index cell, dc_value offsets[DC_MAX_NODES]) {
-    const dc_index *nodes = dc_mesh_cell(mesh, 0, cell);
-    for (int i = 0; i < mesh->cell->count[0]; i++)
-        dc_subtract3(mesh->coordinates[nodes[i]], mesh->coordinates[nodes[0]], offsets[i]);
+static double shortest_edge(const dc_cell_type *cell, dc_value offsets[]) {
+    double shortest = INFINITY;
+    for (int slot = 0; slot < cell->count[1]; slot++) {
+        const int *ends = cell->nodes[1] + 2 * slot;
+        double edge[3];
+        dc_subtract3(offsets[ends[1]], offsets[ends[0]], edge);
+        shortest = dc_dot3(edge, edge) < shortest ? dc_dot3(edge, edge) : shortest;
+    }
+    return sqrt(shortest);
+}
+
+dc_points dc_points_in_cell(const dc_mesh *mesh, dc_index cell) {
+    dc_value offsets[DC_MAX_NODES];
+    find_offsets(mesh, cell, mesh->cell->count[0], offsets);
+    dc_points at = {
+        .tag = mesh->cell_tags[cell], .cell = cell, .size = shortest_edge(mesh->cell, offsets)};
+    dc_cell_centre(mesh, cell, at.centre);
+    return at;
 }
 
 static void find_jacobian(const dc_cell_type *cell, dc_value offsets[],
@@ -94,7 +102,7 @@ dc_jacobian dc_jacobian_at(const dc_mesh *mesh, dc_index cell, const double xi[3
     dc_value offsets[DC_MAX_NODES] = {{0}};
     dc_corner_functions corners;
     dc_jacobian j;
-    find_offsets(mesh, cell, offsets);
+    find_offsets(mesh, cell, mesh->cell->count[0], offsets);
     dc_cell_shape(mesh->cell, xi, corners.values, corners.gradients);
     find_jacobian(mesh->cell, offsets, &corners, &j);
     return j;
@@ -114,28 +122,71 @@ static void measure_side(dc_mapping *m) {
     }
 }
 
+/* Sets the Jacobians, the offsets of the points and of the centre, and the size. */
+static void measure_any_cell(dc_mapping *m, dc_index cell) {
+    const dc_cell_type *type = m->mesh->cell;
+    dc_value corners[DC_MAX_NODES] = {{0}}, centre = {0, 0, 0};
+    find_offsets(m->mesh, cell, type->count[0], corners);
+    for (int i = 1; i < type->count[0]; i++)
+        dc_add_scaled3(centre, 1.0 / type->count[0], corners[i]);
+    memcpy(m->centre, centre, sizeof centre);
+    m->at.size = shortest_edge(type, corners);
+    for (int q = 0; q < m->rule.count; q++) {
+        if (q == 0 || !type->simplex)
+            find_jacobian(type, corners, &m->corners[q], &m->jacobians[q]);
+        double offset[3] = {0, 0, 0};
+        for (int i = 1; i < type->count[0]; i++)
+            dc_add_scaled3(offset, m->corners[q].values[i], corners[i]);
+        memcpy(m->offsets[q], offset, sizeof offset);
+    }
+}
+
+/* The same for a tetrahedron, whose map is x = J ξ with its edges from the first corner as J. */
+DC_VECTORISED static void measure_tetrahedron(dc_mapping *m, dc_index cell) {
+    dc_value corners[4];
+    find_offsets(m->mesh, cell, 4, corners);
+    dc_jacobian j;
+    double shortest = INFINITY;
+    for (int a = 0; a < 3; a++) {
+        double opposite[3];
+        dc_subtract3(corners[1 + a], corners[1 + (a + 1) % 3], opposite);
+        const double along = dc_dot3(corners[1 + a], corners[1 + a]),
+                     across = dc_dot3(opposite, opposite);
+        shortest = along < shortest ? along : shortest;
+        shortest = across < shortest ? across : shortest;
+        for (int c = 0; c < 3; c++) j.tangents[a][c] = corners[1 + a][c];
+        m->centre[a] = (corners[1][a] + corners[2][a] + corners[3][a]) / 4;
+    }
+    m->at.size = sqrt(shortest);
+    dc_jacobian_complete(&j);
+    m->jacobians[0] = j;
+    dc_value *restrict offsets = m->offsets;
+    for (int q = 0; q < m->rule.count; q++) {
+        const double *xi = m->rule.xi[q];
+        for (int c = 0; c < 3; c++)
+            offsets[q][c] =
+                xi[0] * j.tangents[0][c] + xi[1] * j.tangents[1][c] + xi[2] * j.tangents[2][c];
+    }
+}
+
 /* All that depends on a cell's shape and not on its place. */
 static dc_status measure(dc_mapping *m, dc_index cell) {
     const dc_mesh *mesh = m->mesh;
-    const double *origin = mesh->coordinates[dc_mesh_cell(mesh, 0, cell)[0]];
-    dc_value corners[DC_MAX_NODES] = {{0}};
-    find_offsets(mesh, cell, corners);
-    const dc_points at = dc_points_in_cell(mesh, cell);
-    dc_subtract3(at.centre, origin, m->centre);
-    m->at.size = at.size;
+    if (mesh->cell == &dc_tetrahedron)
+        measure_tetrahedron(m, cell);
+    else
+        measure_any_cell(m, cell);
+    bool upright = true;
     for (int q = 0; q < m->rule.count; q++) {
-        if (q == 0 || !mesh->cell->simplex)
-            find_jacobian(mesh->cell, corners, &m->corners[q], &m->jacobians[q]);
         const double determinant = dc_mapping_jacobian(m, q)->determinant;
-        if (!(determinant > 0) && m->refuses_tangled)
-            return dc_fail(DC_ERROR_INPUT, "cell %lld, near (%g, %g, %g), is tangled or flat",
-                           (long long)dc_cell_id_in_source(mesh, cell), origin[0], origin[1],
-                           origin[2]);
+        upright &= determinant > 0;
         m->measures[q] = m->rule.weights[q] * determinant;
-        double offset[3] = {0, 0, 0};
-        for (int i = 1; i < mesh->cell->count[0]; i++)
-            dc_add_scaled3(offset, m->corners[q].values[i], corners[i]);
-        memcpy(m->offsets[q], offset, sizeof offset);
+    }
+    if (!upright && m->refuses_tangled) {
+        const double *origin = mesh->coordinates[dc_mesh_cell(mesh, 0, cell)[0]];
+        return dc_fail(DC_ERROR_INPUT, "cell %lld, near (%g, %g, %g), is tangled or flat",
+                       (long long)dc_cell_id_in_source(mesh, cell), origin[0], origin[1],
+                       origin[2]);
     }
     if (m->side != DC_WHOLE_CELL) measure_side(m);
     return DC_OK;
@@ -155,6 +206,56 @@ dc_status dc_mapping_visit(dc_mapping *m, dc_index cell) {
     m->at.tag = mesh->cell_tags[cell];
     m->at.cell = cell;
     return DC_OK;
+}
+
+/* A simplex has one Jacobian, which the loops below then keep in registers. */
+static inline void push_forward(const dc_mapping *m, int degree, double *restrict values) {
+    const int count = m->rule.count, components = degree == 1 || degree == 2 ? 3 : 1;
+    const dc_jacobian first = m->jacobians[0];
+    if (m->mesh->cell->simplex)
+        for (ptrdiff_t q = 0; q < count; q++)
+            dc_push_forward(&first, degree, values + q * components);
+    else
+        for (ptrdiff_t q = 0; q < count; q++)
+            dc_push_forward(&m->jacobians[q], degree, values + q * components);
+}
+
+DC_VECTORISED void dc_mapping_push_forward(const dc_mapping *m, int degree, double *values) {
+    if (degree == 1) push_forward(m, 1, values);
+    if (degree == 2) push_forward(m, 2, values);
+    if (degree == 3) push_forward(m, 3, values);
+}
+
+static inline void pull_back_value(const dc_jacobian *j, int degree, double share, double *values,
+                                   ptrdiff_t point) {
+    const int components = degree == 1 || degree == 2 ? 3 : 1;
+    double value[3];
+    for (int c = 0; c < components; c++) value[c] = share * values[point * components + c];
+    dc_pull_back_load(j, degree, value);
+    for (int c = 0; c < components; c++) values[point * components + c] = value[c];
+}
+
+static inline void pull_back_load(const dc_mapping *m, int degree, double *restrict values) {
+    const int count = m->rule.count;
+    const dc_jacobian first = m->jacobians[0];
+    if (m->mesh->cell->simplex && m->side == DC_WHOLE_CELL) {
+        for (ptrdiff_t q = 0; q < count; q++)
+            pull_back_value(&first, degree, m->rule.weights[q], values, q);
+        return;
+    }
+    for (int q = 0; q < count; q++) {
+        const dc_jacobian *j = dc_mapping_jacobian(m, q);
+        const double share =
+            m->side == DC_WHOLE_CELL ? m->rule.weights[q] : m->measures[q] / j->determinant;
+        pull_back_value(j, degree, share, values, q);
+    }
+}
+
+DC_VECTORISED void dc_mapping_pull_back_load(const dc_mapping *m, int degree, double *values) {
+    if (degree == 0) pull_back_load(m, 0, values);
+    if (degree == 1) pull_back_load(m, 1, values);
+    if (degree == 2) pull_back_load(m, 2, values);
+    if (degree == 3) pull_back_load(m, 3, values);
 }
 
 void dc_side_area(const dc_mesh *mesh, dc_index cell, int side, double area[3]) {

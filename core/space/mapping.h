@@ -52,6 +52,13 @@ static inline const dc_jacobian *dc_mapping_jacobian(const dc_mapping *mapping, 
     return mapping->jacobians + (mapping->mesh->cell->simplex ? 0 : point);
 }
 
+/* dc_push_forward for a value at each point of the cell last visited. */
+void dc_mapping_push_forward(const dc_mapping *mapping, int degree, double *values);
+
+/* dc_pull_back_load for a value at each point, times the point's weight in the cell or on the side.
+ * The results' products with a reference function then sum to the integral. */
+void dc_mapping_pull_back_load(const dc_mapping *mapping, int degree, double *values);
+
 dc_jacobian dc_jacobian_at(const dc_mesh *mesh, dc_index cell, const double xi[3]);
 
 /* The tag, centre and size of a cell, with no points yet. */

@@ -68,9 +68,14 @@ static inline const uint16_t *dc_numbering_flips(const dc_numbering *n, dc_index
     return n->flipped + (ptrdiff_t)cell * n->words;
 }
 
-static inline double dc_sign_of(const uint16_t *flips, int function) {
+static inline bool dc_is_flipped(const uint16_t *flips, int function) {
     const unsigned bit = (unsigned)function;
-    return 1.0 - 2.0 * (flips[bit / DC_SIGNS_A_WORD] >> bit % DC_SIGNS_A_WORD & 1);
+    return flips[bit / DC_SIGNS_A_WORD] >> bit % DC_SIGNS_A_WORD & 1;
+}
+
+static inline double dc_sign_of(const uint16_t *flips, int function) {
+    static const double signs[2] = {1, -1};
+    return signs[dc_is_flipped(flips, function)];
 }
 
 /* The coefficients of a cell's own functions. */

@@ -2,7 +2,6 @@
 #include "space/space.h"
 
 #include "element/orientation.h"
-#include "linalg/dense.h"
 
 #include <string.h>
 
@@ -95,14 +94,8 @@ const dc_layout *dc_space_layout(const dc_space *space) {
 
 void dc_sum_samples(const dc_space *space, dc_table *table, const dc_mapping *mapping,
                     const double *coefficients, double *samples) {
-    const int length = dc_table_length(table);
-    const double *functions = dc_table_of(table, dc_space_turn(space, mapping->at.cell));
-    memset(samples, 0, (size_t)length * sizeof *samples);
-    for (ptrdiff_t i = 0; i < space->basis.count; i++)
-        dc_dense_add(length, samples, coefficients[i], functions + i * length);
-    for (int q = 0; q < mapping->at.count; q++)
-        dc_push_forward(dc_mapping_jacobian(mapping, q), table->degree,
-                        samples + (ptrdiff_t)q * table->components);
+    dc_table_sum(table, dc_space_turn(space, mapping->at.cell), coefficients, samples);
+    dc_mapping_push_forward(mapping, table->degree, samples);
 }
 
 void dc_space_value(const dc_space *space, const dc_vector *function, dc_index cell,

@@ -1,0 +1,44 @@
+/* Takes four rows at a time, so that each load of the vector serves them all. */
+#include "element/products.h"
+
+#include "linalg/precision.h"
+
+enum { LANES = 4, ROWS = 4 };
+typedef double lanes
+    __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+static inline __attribute__((always_inline)) void
+multiply_rows(int rows, ptrdiff_t columns, const double *a, const double *x, double *y) {
+    lanes sums[ROWS] = {{0}};
+    ptrdiff_t j = 0;
+    for (; j + LANES <= columns; j += LANES)
+        for (int i = 0; i < rows; i++)
+            sums[i] += *(const lanes *)(a + i * columns + j) * *(const lanes *)(x + j);
+    for (int i = 0; i < rows; i++) {
+        double sum = (sums[i][0] + sums[i][2]) + (sums[i][1] + sums[i][3]);
+        for (ptrdiff_t rest = j; rest < columns; rest++) sum += a[i * columns + rest] * x[rest];
+        y[i] = sum;
+    }
+}
+
+DC_VECTORISED void dc_dense_multiply(int rows, int columns, const double *a, const double *x,
+                                     double *y) {
+    ptrdiff_t i = 0;
+    for (; i + ROWS <= rows; i += ROWS) multiply_rows(ROWS, columns, a + i * columns, x, y + i);
+    for (; i < rows; i++) multiply_rows(1, columns, a + i * columns, x, y + i);
+}
+
+DC_VECTORISED void dc_dense_combine(int rows, int columns, const double *a, const double *x,
+                                    double *restrict y) {
+    for (int j = 0; j < columns; j++) y[j] = x[0] * a[j];
+    ptrdiff_t i = 1;
+    for (; i + ROWS <= rows; i += ROWS) {
+        const double *row = a + i * columns;
+        for (ptrdiff_t j = 0; j < columns; j++)
+            y[j] += (x[i] * row[j] + x[i + 1] * row[columns + j]) +
+                    (x[i + 2] * row[2 * (ptrdiff_t)columns + j] +
+                     x[i + 3] * row[3 * (ptrdiff_t)columns + j]);
+    }
+    for (; i < rows; i++)
+        for (int j = 0; j < columns; j++) y[j] += x[i] * a[i * columns + j];
+}
