@@ -113,6 +113,25 @@ dc_status dc_layout_covering(MPI_Comm comm, dc_index owned, dc_gid *needed, size
     return DC_OK;
 }
 
+dc_status dc_layout_of_groups(dc_pool *pool, const dc_layout *items, dc_index count, dc_index *of,
+                              const dc_layout **groups) {
+    DC_SCOPE(scratch);
+    const dc_index ghost_count = items->local - items->owned;
+    double *global = DC_NEW(&scratch, double, items->local);
+    dc_gid *ghosts = DC_NEW(&scratch, dc_gid, ghost_count);
+    DC_TRY(dc_pools_agree(pool, &scratch, items->comm));
+    const dc_gid first = dc_first_index(items->comm, count);
+    const dc_halo_side *shared = &items->halo->shared;
+    for (dc_index i = 0; i < shared->starts[shared->peers]; i++)
+        global[shared->items[i]] = (double)(first + of[shared->items[i]]);
+    dc_halo_update(items, global);
+    for (dc_index g = 0; g < ghost_count; g++) ghosts[g] = (dc_gid)global[items->owned + g];
+    DC_TRY(dc_layout_covering(items->comm, count, ghosts, (size_t)ghost_count, pool, groups));
+    for (dc_index i = items->owned; i < items->local; i++)
+        of[i] = dc_layout_find(*groups, (dc_gid)global[i]);
+    return DC_OK;
+}
+
 static void post(const dc_vector *x, const dc_halo_side *from, const dc_halo_side *to) {
     const dc_layout *layout = x->layout;
     MPI_Request *request = layout->halo->requests;
@@ -155,10 +174,17 @@ void dc_halo_update(const dc_layout *layout, double *values) {
     dc_vector_update_ghosts(&(dc_vector){layout, .values = values});
 }
 
+void dc_vector_collect_ghosts(dc_vector *x) {
+    const dc_halo_side *side = &x->layout->halo->shared;
+    post(x, &x->layout->halo->ghosts, side);
+    complete(x->layout->halo);
+    DC_WITH_REAL(x, {
+        real *values = dc_entries(x, 0);
+        for (dc_index i = 0; i < side->starts[side->peers]; i++)
+            values[side->items[i]] += (real)side->buffer[i];
+    });
+}
+
 void dc_halo_collect(const dc_layout *layout, double *values) {
-    const dc_halo_side *side = &layout->halo->shared;
-    post(&(dc_vector){layout, .values = values}, &layout->halo->ghosts, side);
-    complete(layout->halo);
-    for (dc_index i = 0; i < side->starts[side->peers]; i++)
-        values[side->items[i]] += side->buffer[i];
+    dc_vector_collect_ghosts(&(dc_vector){layout, .values = values});
 }

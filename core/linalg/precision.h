@@ -1,6 +1,6 @@
 /* Single precision, for the preconditioners. Their vectors hold floats in `singles`, and the loops
- * that they share with the rest are written once, in terms of a type `real`. Sweeps, halo updates,
- * dc_vector_fill and dc_vector_copy take either kind; nothing else does. */
+ * that they share with the rest are written once, in terms of a type `real`. Sweeps, halo
+ * exchanges, dc_vector_fill and dc_vector_copy take either kind; nothing else does. */
 #ifndef DC_LINALG_PRECISION_H
 #define DC_LINALG_PRECISION_H
 

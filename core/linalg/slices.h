@@ -148,12 +148,6 @@ typedef struct {
 } dc_residual;
 dc_block_consumer dc_store_residual;
 
-/* Collective. The transpose, in the pool, of a matrix whose source also serves its ghost rows,
- * which must be all the rows that reach this rank's columns. It needs no messages. */
-dc_status dc_transpose_of_rows(dc_pool *pool, const dc_layout *rows, const dc_layout *columns,
-                               dc_index widest, dc_row_source source, void *context,
-                               dc_matrix **transpose);
-
 /* The bytes of the matrix that a product reads. */
 double dc_matrix_bytes(const dc_matrix *a, bool single);
 

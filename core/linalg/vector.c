@@ -120,10 +120,6 @@ void dc_vector_update_ghosts(const dc_vector *x) {
     dc_halo_end(x);
 }
 
-void dc_vector_collect_ghosts(dc_vector *x) {
-    dc_halo_collect(x->layout, x->values);
-}
-
 dc_status dc_new_vector(dc_pool *pool, const dc_layout *layout, dc_vector **vector) {
     *vector = dc_vector_in(pool, layout);
     return dc_pool_agree(pool, layout->comm);

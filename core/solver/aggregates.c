@@ -16,9 +16,37 @@ static dc_index list_neighbours(void *context, dc_index vertex, dc_index *neighb
     return count;
 }
 
-/* Numbers this rank's aggregates from zero. A node with no owned neighbour is one by itself. */
-static dc_status group_owned_nodes(const dc_mesh *mesh, const dc_backend *backend, dc_index *of,
-                                   dc_index *count) {
+static dc_status find_centres(dc_pool *pool, dc_index rows, const double (*positions)[3],
+                              dc_aggregates *aggregates) {
+    DC_SCOPE(scratch);
+    const size_t count = (size_t)aggregates->layout->owned;
+    double(*centres)[3] = dc_pool_allocate(pool, count, sizeof *centres);
+    dc_index *members = DC_NEW(&scratch, dc_index, count);
+    DC_TRY(dc_pools_agree(pool, &scratch, aggregates->layout->comm));
+    for (dc_index i = 0; i < rows; i++) {
+        const dc_index a = aggregates->of[i];
+        members[a]++;
+        for (int c = 0; c < 3; c++) centres[a][c] += (positions[i][c] - centres[a][c]) / members[a];
+    }
+    aggregates->centres = (const double(*)[3])centres;
+    return DC_OK;
+}
+
+dc_status dc_aggregate_rows(dc_pool *pool, const dc_matrix *a, const double (*positions)[3],
+                            const dc_backend *backend, dc_aggregates *aggregates) {
+    dc_index *of = DC_NEW(pool, dc_index, a->columns->local), count = 0;
+    DC_TRY(dc_pool_agree(pool, a->rows->comm));
+    const dc_graph graph = {a->rows->owned, a->widest, list_neighbours, (void *)a};
+    DC_TRY(dc_agree(a->rows->comm, backend->aggregate(&graph, of, &count)));
+    for (dc_index i = 0; i < graph.vertices; i++)
+        if (of[i] < 0) of[i] = count++; /* a row with no owned neighbour is one by itself */
+    DC_TRY(dc_layout_of_groups(pool, a->columns, count, of, &aggregates->layout));
+    aggregates->of = of;
+    return find_centres(pool, graph.vertices, positions, aggregates);
+}
+
+dc_status dc_aggregate_nodes(dc_pool *pool, const dc_mesh *mesh, const dc_backend *backend,
+                             dc_aggregates *aggregates) {
     DC_SCOPE(scratch);
     double zeros[DC_MAX_NODES * DC_MAX_NODES] = {0};
     const dc_numbering nodes = dc_numbering_of_entities(mesh, 0);
@@ -27,48 +55,6 @@ static dc_status group_owned_nodes(const dc_mesh *mesh, const dc_backend *backen
     DC_TRY(dc_pool_agree(&scratch, mesh->comm));
     dc_matrix *pattern = NULL;
     DC_TRY(dc_assemble(&scratch, &cells, (dc_pattern){.keep_zeros = true}, &pattern));
-    const dc_graph graph = {pattern->rows->owned, pattern->widest, list_neighbours, pattern};
-    DC_TRY(dc_agree(mesh->comm, backend->aggregate(&graph, of, count)));
-    for (dc_index i = 0; i < graph.vertices; i++)
-        if (of[i] < 0) of[i] = (*count)++;
-    return DC_OK;
-}
-
-static dc_status find_centres(dc_pool *pool, const dc_mesh *mesh, dc_aggregates *aggregates) {
-    DC_SCOPE(scratch);
-    const size_t count = (size_t)aggregates->layout->owned;
-    double(*centres)[3] = dc_pool_allocate(pool, count, sizeof *centres);
-    dc_index *members = DC_NEW(&scratch, dc_index, count);
-    DC_TRY(dc_pools_agree(pool, &scratch, mesh->comm));
-    for (dc_index i = 0; i < mesh->entities[0].layout->owned; i++) {
-        const dc_index a = aggregates->of[i];
-        members[a]++;
-        for (int c = 0; c < 3; c++)
-            centres[a][c] += (mesh->coordinates[i][c] - centres[a][c]) / members[a];
-    }
-    aggregates->centres = (const double(*)[3])centres;
-    return DC_OK;
-}
-
-dc_status dc_aggregate_nodes(dc_pool *pool, const dc_mesh *mesh, const dc_backend *backend,
-                             dc_aggregates *aggregates) {
-    DC_SCOPE(scratch);
-    const dc_layout *nodes = mesh->entities[0].layout;
-    const dc_index ghost_count = nodes->local - nodes->owned;
-    dc_index *of = DC_NEW(pool, dc_index, nodes->local), count = 0;
-    double *global = DC_NEW(&scratch, double, nodes->local);
-    dc_gid *ghosts = DC_NEW(&scratch, dc_gid, ghost_count);
-    DC_TRY(dc_pools_agree(pool, &scratch, mesh->comm));
-    DC_TRY(group_owned_nodes(mesh, backend, of, &count));
-
-    const dc_gid first = dc_first_index(mesh->comm, count);
-    for (dc_index i = 0; i < nodes->owned; i++) global[i] = (double)(first + of[i]);
-    dc_halo_update(nodes, global);
-    for (dc_index g = 0; g < ghost_count; g++) ghosts[g] = (dc_gid)global[nodes->owned + g];
-    DC_TRY(dc_layout_covering(mesh->comm, count, ghosts, (size_t)ghost_count, pool,
-                              &aggregates->layout));
-    for (dc_index i = nodes->owned; i < nodes->local; i++)
-        of[i] = dc_layout_find(aggregates->layout, (dc_gid)global[i]);
-    aggregates->of = of;
-    return find_centres(pool, mesh, aggregates);
+    return dc_aggregate_rows(pool, pattern, (const double(*)[3])mesh->coordinates, backend,
+                             aggregates);
 }

@@ -16,4 +16,9 @@ typedef struct {
 dc_status dc_aggregate_nodes(dc_pool *pool, const dc_mesh *mesh, const dc_backend *backend,
                              dc_aggregates *aggregates);
 
+/* The same for the rows of a square matrix, with its entries as the links. Each row must have its
+ * diagonal entry, and `positions` is by the owned ones. */
+dc_status dc_aggregate_rows(dc_pool *pool, const dc_matrix *a, const double (*positions)[3],
+                            const dc_backend *backend, dc_aggregates *aggregates);
+
 #endif

@@ -1,5 +1,6 @@
 #include "support/problems.h"
 
+#include "base/random.h"
 #include "solver/solver.h"
 
 #include <divcurl/backends.h>
@@ -59,7 +60,9 @@ static int steps_on(const dc_mesh *mesh, int k, dc_system system) {
     assert_ok(dc_hodge_prepare(&hodge, system));
     const dc_hodge_system *s = &hodge.systems[system];
     dc_vector *x = zero_vector(&pool, s->matrix->columns), *b = zero_vector(&pool, x->layout);
-    dc_operator_random(problem->op, s->degree, 1, 0, true, x);
+    for (dc_index i = 0; i < x->layout->owned; i++)
+        if (s->diagonal->values[i] > 0)
+            x->values[i] = dc_gaussian((uint64_t)(x->layout->first + i));
     dc_matrix_apply(s->matrix, x, b);
     assert_ok(dc_hodge_reduce(&hodge, system, b, 1e-10, x));
     dc_pool_release(&hodge.pool);

@@ -66,16 +66,16 @@ static dc_status make_closed(dc_hodge *h, int degree, dc_vector *form) {
     DC_SCOPE(scratch);
     const dc_operator *op = h->op;
     dc_vector *derivative = dc_vector_in(&scratch, dc_operator_layout(op, degree + 1));
-    dc_vector *on_cells = dc_vector_in(&scratch, dc_operator_layout(op, 3));
+    dc_vector *scales = dc_vector_in(&scratch, dc_operator_layout(op, 3));
     dc_vector *open_part = dc_vector_in(&scratch, form->layout);
     DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
     dc_complex_derivative(op->forms, degree, form, derivative);
     if (degree == 1) {
         DC_TRY(fit_potential(h, degree, derivative, open_part));
     } else {
-        DC_TRY(dc_hodge_reduce(h, DC_CELLS, derivative, REDUCTION, on_cells));
-        dc_complex_transpose(op->forms, degree, on_cells, open_part);
-        dc_operator_restrict(op, degree, open_part);
+        const double norm = dc_vector_norm(derivative);
+        dc_vector_fill(scales, norm > 0 ? 1 / (REDUCTION * norm) : 0);
+        DC_TRY(dc_hodge_field_of_fluxes(h, derivative, scales, open_part));
     }
     dc_vector_axpby(form, -1, open_part, 1);
     return DC_OK;

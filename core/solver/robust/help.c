@@ -18,14 +18,14 @@ static bool choose_unknowns(const dc_hodge *h, const dc_hodge_system *s, dc_help
     const dc_numbering *numbering = &dc_operator_space(h->op, s->degree)->numbering;
     const bool all = help == DC_EXACT_EVERYWHERE;
     if (!all && s->degree == 3) return false; /* the graph of cells knows nothing of their shapes */
-    for (dc_index cell = 0; cell < mesh->cells; cell++) {
-        if (!all && !h->survey->awkward[cell]) continue;
+    for (dc_index cell = 0; cell < mesh->cells && !all; cell++) {
+        if (!h->survey->awkward[cell]) continue;
         for (int i = 0; i < numbering->per_cell; i++)
             chosen[dc_numbering_cell(numbering, cell)[i]] = true;
     }
     dc_gid count = 0, unknowns = 0;
     for (dc_index i = 0; i < s->matrix->rows->owned; i++) {
-        chosen[i] &= s->diagonal->values[i] > 0;
+        chosen[i] = (all || chosen[i]) && s->diagonal->values[i] > 0;
         count += chosen[i];
         unknowns += s->diagonal->values[i] > 0;
     }

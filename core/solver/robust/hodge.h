@@ -8,11 +8,11 @@
 #include "linalg/krylov.h"
 #include "lsfem/survey.h"
 #include "solver/robust/laplacian.h"
-#include "solver/robust/pieces.h"
+#include "solver/robust/trees.h"
 
 typedef enum {
     DC_STIFFNESS, /* K = D₁ᵀ M₂ D₁, for k = 1 */
-    DC_CELLS,     /* D₂ D₂ᵀ, which stands for K if k = 2 */
+    DC_CELLS,     /* D₂ D₂ᵀ between trees of cells, which stands for K if k = 2 */
     DC_POTENTIAL, /* T = D_{k-1}ᵀ M_k D_{k-1} */
     DC_GAUGE,     /* D₀ᵀ L D₀, for k = 2 */
     DC_SYSTEMS
@@ -67,8 +67,10 @@ typedef struct {
 
     dc_hodge_system systems[DC_SYSTEMS];
     dc_aggregates aggregates;
-    dc_laplacian *unit_laplacian[2]; /* [single]: systems with a unit coefficient share it */
-    dc_pieces *pieces[4];            /* [degree]: of the nodes and of the cells, once needed */
+    dc_matrix *unit_matrix;          /* the lumped nodal Laplacian with a unit coefficient */
+    dc_laplacian *unit_laplacian[2]; /* [single]: its multigrid, which systems share */
+    dc_pieces *floating;             /* of the nodes, once needed */
+    dc_trees *trees;                 /* of the cells, once needed */
     dc_matrix *cell_inverse;         /* of M₃, once needed */
     dc_harmonics harmonics[3];       /* [degree]: for M_k if that is k, and else for L */
     dc_cost setup;                   /* of all that is built so far */
@@ -94,7 +96,9 @@ dc_status dc_hodge_prepare(dc_hodge *h, dc_system system);
 /* The inverse of M₃, which has a block for each cell. */
 dc_status dc_hodge_cell_inverse(dc_hodge *h, const dc_matrix **inverse);
 
-/* The floating pieces of the nodes (degree 0) or of the cells (3). */
+dc_status dc_hodge_trees(dc_hodge *h, const dc_trees **trees);
+
+/* The floating pieces of the nodes (degree 0) or of the trees of cells (3). */
 dc_status dc_hodge_pieces(dc_hodge *h, int degree, const dc_pieces **pieces);
 
 /* help.c: stronger preconditioners. */
@@ -117,6 +121,17 @@ dc_status dc_hodge_solve(dc_hodge *h, dc_system system, dc_vector *b, const dc_v
 
 /* The same, until the residual has fallen by a factor, with each row scaled by its diagonal. */
 dc_status dc_hodge_reduce(dc_hodge *h, dc_system system, dc_vector *b, double factor, dc_vector *x);
+
+/* fluxes.c: the two problems of topology for k = 2. `scales` are on the cells. */
+
+/* A w that is zero on the fixed faces, with D₂ w = fluxes. Those must sum to zero over each
+ * enclosed piece. */
+dc_status dc_hodge_field_of_fluxes(dc_hodge *h, const dc_vector *fluxes, const dc_vector *scales,
+                                   dc_vector *w);
+
+/* An s with D₂ᵀ s = r on the free faces, where there is one. */
+dc_status dc_hodge_load_on_cells(dc_hodge *h, const dc_vector *r, const dc_vector *scales,
+                                 dc_vector *s);
 
 /* harmonics.c */
 

@@ -19,6 +19,10 @@ static const double PREPARING = 0.02, BEFORE_AN_EXACT_SOLVE = 1e-10;
  * residual further than DEEPEST, which is well beyond the default tolerance. */
 static const double ROUNDING = 1e-15, DEEPEST = 5e-12;
 
+/* For k = 2, step 2 leaves the fluxes along trees, whose curl is about this many times a smooth
+ * field's. Step 4 starts from that, and so may go as much deeper. */
+static const double ROUGHNESS = 20;
+
 /* One step of a pass. */
 typedef struct {
     dc_hodge *h;
@@ -46,7 +50,8 @@ static void aim_at_the_sum(const step *s, dc_equation_kind which, double aim, do
                      most = own->values[i] / (ROUNDING * field_size);
         s->scales->values[i] = wanted < most ? wanted : most;
     }
-    const double depth = DEEPEST * dc_vector_scaled_norm(s->scales, s->r);
+    const bool rough = which == DC_CODERIVATIVE && s->op->degree == 2;
+    const double depth = DEEPEST / (rough ? ROUGHNESS : 1) * dc_vector_scaled_norm(s->scales, s->r);
     if (depth > 1) dc_vector_axpby(s->scales, 1 / depth, s->scales, 0);
 }
 
@@ -112,17 +117,6 @@ static dc_status move_parts_load(const step *s) {
     return DC_OK;
 }
 
-/* The load s on the cells for which Dᵀ s is the step's residual. */
-static dc_status find_cell_load(const step *s, const dc_vector *u, const dc_vector *scales,
-                                dc_vector *load) {
-    if (!s->e->p) return dc_equations_misfit(s->e, u, load);
-    DC_SCOPE(scratch);
-    dc_vector *b = dc_vector_in(&scratch, load->layout);
-    DC_TRY(dc_pool_agree(&scratch, s->op->mesh->comm));
-    dc_complex_derivative(s->op->forms, 2, s->r, b);
-    return dc_hodge_solve(s->h, DC_CELLS, b, scales, load);
-}
-
 /* Sets the coefficients of the Whitney forms of a degree to 1, and the others to 0. Those are the
  * constant function's for degree 0, and its load for degree 3. */
 static void fill_whitney(const dc_operator *op, int degree, dc_vector *form) {
@@ -140,22 +134,20 @@ static dc_status solve_by_cells(const step *s, const dc_vector *u, dc_vector *w)
     dc_vector *shares = dc_vector_in(&scratch, cells), *x = dc_vector_in(&scratch, cells);
     DC_TRY(dc_pool_agree(&scratch, cells->comm));
     const dc_matrix *inverse = NULL;
-    const dc_pieces *enclosed = NULL;
+    const dc_trees *trees = NULL;
     DC_TRY(dc_hodge_cell_inverse(s->h, &inverse));
-    DC_TRY(dc_hodge_pieces(s->h, DC_L2, &enclosed));
+    DC_TRY(dc_hodge_trees(s->h, &trees));
     dc_gather_sizes(s->op->forms, 2, s->scales, 3, scales);
 
-    DC_TRY(find_cell_load(s, u, scales, x));
+    DC_TRY(s->e->p ? dc_hodge_load_on_cells(s->h, s->r, scales, x)
+                   : dc_equations_misfit(s->e, u, x));
     dc_matrix_apply(inverse, x, flux);
     fill_whitney(s->op, DC_L2, x);
     dc_matrix_apply(inverse, x, shares);
-    dc_pieces_cancel(enclosed, shares, flux, NULL);
+    dc_pieces_cancel(&trees->enclosed, shares, flux, NULL);
     dc_matrix_diagonal(inverse, x);
     dc_vector_divide(scales, scales, x);
-    DC_TRY(dc_hodge_solve(s->h, DC_CELLS, flux, scales, x));
-    dc_complex_transpose(s->op->forms, 2, x, w);
-    dc_operator_restrict(s->op, 2, w);
-    return DC_OK;
+    return dc_hodge_field_of_fluxes(s->h, flux, scales, w);
 }
 
 /* Steps 1 and 2. */

@@ -10,6 +10,7 @@
 #include <divcurl/process.h>
 
 #include <math.h>
+#include <string.h>
 
 /* Lumps the couplings between parallel edges, which leaves constant fields alone. On orthogonal
  * cells the Laplacian then has 7 entries a row, not 27; on skewed ones it still sees the skew. */
@@ -43,6 +44,14 @@ static dc_status assemble(dc_hodge *h, const dc_complex *forms, int degree, cons
     return DC_OK;
 }
 
+static dc_status lumped_laplacian(dc_hodge *h, const dc_field *weight, const dc_matrix **matrix) {
+    dc_matrix *lumped = weight->evaluate ? NULL : h->unit_matrix;
+    if (!lumped) DC_TRY(assemble(h, h->op->lowest, 0, weight, true, &lumped));
+    if (!weight->evaluate) h->unit_matrix = lumped;
+    *matrix = lumped;
+    return DC_OK;
+}
+
 static dc_status find_aggregates(dc_hodge *h) {
     if (h->aggregates.layout) return DC_OK;
     dc_aggregates aggregates;
@@ -55,13 +64,14 @@ static dc_cycle_kind kind_of(const dc_hodge *h, int form, bool single) {
     return (dc_cycle_kind){single, h->own, form};
 }
 
-/* The multigrid for the lumped nodal Laplacian with a weight. */
-static dc_status nodal_laplacian(dc_hodge *h, const dc_field *weight, bool single,
-                                 dc_laplacian **laplacian) {
+/* The multigrid for the lumped nodal Laplacian with a weight. `matrix` is that, or NULL if it is
+ * yet to be assembled. */
+static dc_status nodal_laplacian(dc_hodge *h, const dc_field *weight, const dc_matrix *matrix,
+                                 bool single, dc_laplacian **laplacian) {
     *laplacian = h->unit_laplacian[single];
     if (!weight->evaluate && *laplacian) return DC_OK;
-    dc_matrix *matrix = NULL;
-    DC_TRY(assemble(h, h->op->lowest, 0, weight, true, &matrix));
+    if (!matrix) DC_TRY(lumped_laplacian(h, weight, &matrix));
+    DC_TRY(find_aggregates(h));
     DC_TRY(dc_laplacian_in(&h->pool, h->backend, matrix, h->op->harmonic_counts[0] > 0,
                            &h->aggregates, kind_of(h, 0, single), laplacian));
     if (!weight->evaluate) h->unit_laplacian[single] = *laplacian;
@@ -74,8 +84,9 @@ static dc_status cycle_for_forms(dc_hodge *h, int degree, const dc_matrix *matri
     const dc_field *weight = &h->op->theta[degree + 1];
     dc_laplacian *laplacian = NULL;
     if (degree == 0) {
-        DC_TRY(nodal_laplacian(h, weight, single, &laplacian));
-        DC_TRY(dc_laplacian_like(&h->pool, laplacian, matrix, &laplacian));
+        const bool is_lumped = h->op->mesh->cell->simplex; /* which has no parallel edges */
+        DC_TRY(nodal_laplacian(h, weight, is_lumped ? matrix : NULL, single, &laplacian));
+        if (!is_lumped) DC_TRY(dc_laplacian_like(&h->pool, laplacian, matrix, &laplacian));
         *cycle = dc_laplacian_cycle(laplacian);
         return DC_OK;
     }
@@ -84,28 +95,34 @@ static dc_status cycle_for_forms(dc_hodge *h, int degree, const dc_matrix *matri
     DC_SCOPE(scratch);
     const dc_field scalar = dc_isotropic_part_in(&scratch, *weight);
     DC_TRY(dc_pool_agree(&scratch, h->op->mesh->comm));
-    DC_TRY(nodal_laplacian(h, &scalar, single, &laplacian));
+    DC_TRY(nodal_laplacian(h, &scalar, NULL, single, &laplacian));
     return dc_auxiliary_cycle_in(&h->pool, h->op, matrix, dc_laplacian_cycle(laplacian),
                                  kind_of(h, degree, single), cycle);
 }
 
-/* For the graph of nodes and edges, or of cells and faces. A cell joins its first node's aggregate.
- */
-static dc_status cycle_for_graph(dc_hodge *h, bool cells, const dc_matrix *matrix, bool single,
-                                 dc_map *cycle) {
+/* Each tree is taken to lie at a node of its root. */
+static dc_status aggregate_trees(dc_hodge *h, dc_aggregates *aggregates) {
     DC_SCOPE(scratch);
     const dc_mesh *mesh = h->op->mesh;
-    dc_aggregates aggregates = h->aggregates;
-    if (cells) {
-        dc_index *of = DC_NEW(&scratch, dc_index, mesh->cells);
-        DC_TRY(dc_pool_agree(&scratch, mesh->comm));
-        for (dc_index cell = 0; cell < mesh->cells; cell++)
-            of[cell] = aggregates.of[dc_mesh_cell(mesh, 0, cell)[0]];
-        aggregates.of = of;
-    }
+    const dc_index count = h->trees->layout->owned;
+    double(*positions)[3] = dc_pool_allocate(&scratch, (size_t)count, sizeof *positions);
+    DC_TRY(dc_pool_agree(&scratch, mesh->comm));
+    for (dc_index tree = 0; tree < count; tree++)
+        memcpy(positions[tree], mesh->coordinates[dc_mesh_cell(mesh, 0, h->trees->roots[tree])[0]],
+               sizeof *positions);
+    return dc_aggregate_rows(&h->pool, h->trees->laplacian, (const double(*)[3])positions,
+                             h->backend, aggregates);
+}
+
+/* For the graph of nodes (degree 0), or of trees of cells (3). */
+static dc_status cycle_for_graph(dc_hodge *h, int degree, const dc_matrix *matrix, bool single,
+                                 dc_map *cycle) {
+    dc_aggregates of_trees;
+    DC_TRY(degree == 0 ? find_aggregates(h) : aggregate_trees(h, &of_trees));
     dc_laplacian *laplacian = NULL;
-    DC_TRY(dc_laplacian_in(&h->pool, h->backend, matrix, h->op->harmonic_counts[cells ? 3 : 0] > 0,
-                           &aggregates, kind_of(h, cells ? 3 : 0, single), &laplacian));
+    DC_TRY(dc_laplacian_in(&h->pool, h->backend, matrix, h->op->harmonic_counts[degree] > 0,
+                           degree == 0 ? &h->aggregates : &of_trees, kind_of(h, degree, single),
+                           &laplacian));
     *cycle = dc_laplacian_cycle(laplacian);
     return DC_OK;
 }
@@ -133,15 +150,25 @@ static bool is_of_graph(const dc_hodge *h, dc_system system) {
 
 /* A system's matrix on either of the operator's complexes. */
 static dc_status find_matrix(dc_hodge *h, dc_system system, const dc_complex *forms,
-                             dc_matrix **matrix) {
+                             const dc_matrix **matrix) {
     dc_operator *op = h->op;
     const int degree = degree_of(h, system);
-    *matrix = op->stiffness;
-    if (system == DC_STIFFNESS && forms == op->forms) return DC_OK;
-    if (!is_of_graph(h, system))
-        return assemble(h, forms, degree, &op->theta[degree + 1], false, matrix);
-    DC_TRY(dc_graph_laplacian(&h->pool, op, forms, degree, matrix));
-    dc_operator_counts(op, *matrix);
+    dc_matrix *made = NULL;
+    if (system == DC_STIFFNESS && forms == op->forms) {
+        *matrix = op->stiffness;
+    } else if (system == DC_CELLS) {
+        const dc_trees *trees = NULL;
+        DC_TRY(dc_hodge_trees(h, &trees));
+        *matrix = trees->laplacian;
+    } else if (is_of_graph(h, system)) {
+        DC_TRY(dc_graph_laplacian(&h->pool, op, forms, &made));
+        dc_operator_counts(op, *matrix = made);
+    } else if (degree == 0 && forms == op->lowest && op->mesh->cell->simplex) {
+        DC_TRY(lumped_laplacian(h, &op->theta[1], matrix));
+    } else {
+        DC_TRY(assemble(h, forms, degree, &op->theta[degree + 1], false, &made));
+        *matrix = made;
+    }
     return DC_OK;
 }
 
@@ -150,10 +177,9 @@ static dc_status build_cycle(dc_hodge *h, dc_system system, const dc_matrix *mat
     const dc_operator *op = h->op;
     const int degree = degree_of(h, system);
     const bool graph = is_of_graph(h, system);
-    dc_matrix *assembled = NULL;
-    if (!dc_operator_is_lowest(op)) DC_TRY(find_matrix(h, system, op->lowest, &assembled));
-    const dc_matrix *lowest = assembled ? assembled : matrix;
-    DC_TRY(graph ? cycle_for_graph(h, system == DC_CELLS, lowest, single, cycle)
+    const dc_matrix *lowest = matrix;
+    if (!dc_operator_is_lowest(op)) DC_TRY(find_matrix(h, system, op->lowest, &lowest));
+    DC_TRY(graph ? cycle_for_graph(h, degree, lowest, single, cycle)
                  : cycle_for_forms(h, degree, lowest, single, cycle));
     if (lowest == matrix) return DC_OK;
     const int order = op->forms->spaces[degree]->basis.element.order;
@@ -163,7 +189,7 @@ static dc_status build_cycle(dc_hodge *h, dc_system system, const dc_matrix *mat
 
 static dc_status build(dc_hodge *h, dc_system system, dc_hodge_system *s) {
     MPI_Comm comm = h->op->mesh->comm;
-    dc_matrix *matrix = NULL;
+    const dc_matrix *matrix = NULL;
     DC_TRY(find_matrix(h, system, h->op->forms, &matrix));
     *s = (dc_hodge_system){matrix, degree_of(h, system), dc_vector_in(&h->pool, matrix->columns),
                            .cg = dc_cg_state_in(&h->pool, matrix->columns)};
@@ -190,16 +216,36 @@ dc_status dc_hodge_cell_inverse(dc_hodge *h, const dc_matrix **inverse) {
     return DC_OK;
 }
 
+dc_status dc_hodge_trees(dc_hodge *h, const dc_trees **found) {
+    if (!h->trees) {
+        const dc_cost before = dc_hodge_spent(h);
+        dc_trees *trees = DC_NEW(&h->pool, dc_trees, 1);
+        DC_TRY(dc_pool_agree(&h->pool, h->op->mesh->comm));
+        DC_TRY(dc_trees_in(&h->pool, h->op, trees));
+        dc_operator_counts(h->op, trees->laplacian);
+        h->trees = trees;
+        dc_hodge_book_setup(h, before);
+    }
+    *found = h->trees;
+    return DC_OK;
+}
+
 dc_status dc_hodge_pieces(dc_hodge *h, int degree, const dc_pieces **found) {
-    if (!h->pieces[degree]) {
+    if (degree == DC_L2) {
+        const dc_trees *trees = NULL;
+        DC_TRY(dc_hodge_trees(h, &trees));
+        *found = &trees->pieces;
+        return DC_OK;
+    }
+    if (!h->floating) {
         const dc_cost before = dc_hodge_spent(h);
         dc_pieces *pieces = DC_NEW(&h->pool, dc_pieces, 1);
         DC_TRY(dc_pool_agree(&h->pool, h->op->mesh->comm));
-        DC_TRY(dc_graph_pieces(&h->pool, h->op, degree, pieces));
-        h->pieces[degree] = pieces;
+        DC_TRY(dc_graph_pieces(&h->pool, h->op, pieces));
+        h->floating = pieces;
         dc_hodge_book_setup(h, before);
     }
-    *found = h->pieces[degree];
+    *found = h->floating;
     return DC_OK;
 }
 
@@ -220,7 +266,6 @@ dc_status dc_hodge_prepare(dc_hodge *h, dc_system system) {
     if (h->systems[system].matrix) return DC_OK;
     const dc_cost before = dc_hodge_spent(h);
     dc_hodge_system built;
-    DC_TRY(find_aggregates(h));
     DC_TRY(build(h, system, &built));
     h->systems[system] = built;
     dc_hodge_book_setup(h, before);
