@@ -48,6 +48,5 @@ return dc.table(fosll.describe("5", {
   claims = { -- The smooth part of the error still outweighs the singular one, whose order is 2/3 in ∇p.
     claims.order("p converges at an order near 5/3", { quantity = "eps_p0" }, 32, 1.55, 1.85),
     claims.order("∇p and u converge at an order just below 1", { quantity = { "eps_p1", "eps_u" } }, 32, 0.92, 0.98),
-    fosll.factors_between(0.1, 0.36),
   },
 }))

@@ -9,8 +9,8 @@
 #include <math.h>
 
 /* hypre's direct solve neither pivots nor notices a singular matrix. So the diagonal is raised by
- * enough to outweigh its rounding, unless that would be felt beside the smallest entries. */
-static const double ABOVE_ROUNDING = 1e-12, BELOW_NOTICE = 1e-8;
+ * this share of itself, which just outweighs the rounding of a row. */
+static const double SHIFT = 1e-14;
 
 /* hypre aborts when it finds no memory. Its levels take about four times the matrix. */
 static const double BYTES_AN_ENTRY = 48;
@@ -21,14 +21,13 @@ static const double BYTES_AN_ENTRY = 48;
 typedef struct {
     const dc_matrix *a;
     double *factors, *work; /* R, and room for R b */
-    double greatest_shift;
     HYPRE_ParCSRMatrix matrix;
     dc_hypre_vector b, x;
     HYPRE_Solver amg; /* NULL if there are no rows on any rank */
     dc_pool pool;
 } multigrid;
 
-/* Collective. Finds R, and the shift's bound. */
+/* Collective. Finds R. */
 static dc_status find_factors(multigrid *m) {
     DC_SCOPE(scratch);
     const dc_matrix *a = m->a;
@@ -37,7 +36,7 @@ static dc_status find_factors(multigrid *m) {
     double *values = DC_NEW(&scratch, double, a->widest);
     bool *coupled = DC_NEW(&scratch, bool, a->rows->owned), finite = true;
     DC_TRY(dc_pool_agree(&scratch, comm));
-    double least = INFINITY, most = 0;
+    double most = 0;
     for (dc_index i = 0; i < a->rows->owned; i++) {
         double diagonal = 0;
         for (dc_index e = dc_matrix_row(a, i, columns, values); e-- > 0;) {
@@ -48,15 +47,12 @@ static dc_status find_factors(multigrid *m) {
         m->factors[i] = diagonal > 0 ? 1 / diagonal : 0;
         finite &= isfinite(m->factors[i]) != 0;
         coupled[i] &= diagonal > 0;
-        if (!coupled[i]) continue;
-        least = fmin(least, diagonal);
-        most = fmax(most, diagonal);
+        if (coupled[i]) most = fmax(most, diagonal);
     }
     if (dc_count(comm, !finite) > 0)
         return dc_fail(DC_ERROR_NUMERIC, "multigrid's matrix has entries beyond the range of "
                                          "numbers; choose other units");
     most = dc_max(comm, most);
-    m->greatest_shift = BELOW_NOTICE * (-dc_max(comm, -least) / most);
     for (dc_index i = 0; i < a->rows->owned; i++)
         if (coupled[i]) m->factors[i] = 1 / most;
     return DC_OK;
@@ -75,7 +71,7 @@ static dc_index scaled_row(void *context, dc_index row, dc_index *columns, doubl
     for (dc_index e = 0; e < length; e++) {
         double value = m->factors[row] * values[e];
         if (value == 0) continue;
-        if (columns[e] == row) value += fmin(ABOVE_ROUNDING * value, m->greatest_shift);
+        if (columns[e] == row) value += SHIFT * value;
         columns[kept] = columns[e];
         values[kept++] = value;
     }

@@ -8,6 +8,15 @@
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
 
+/* hypre's numbers for its l1 relaxations, which converge on any number of ranks. On one, those of
+ * Gauss-Seidel are the plain ones. */
+enum {
+    DC_HYPRE_L1_SYMMETRIC = 8,
+    DC_HYPRE_L1_FORWARD = 13,
+    DC_HYPRE_L1_BACKWARD = 14,
+    DC_HYPRE_L1_JACOBI = 18
+};
+
 /* objects.c. Calls that return a status are collective, and the pool owns what they make. */
 
 /* Not collective. Readies hypre, and clears its error flag, which is global. */
@@ -37,7 +46,7 @@ void dc_hypre_read(const dc_hypre_vector *vector, double *values);
 /* A BoomerAMG that makes one cycle, with hypre's defaults. */
 dc_status dc_hypre_amg_in(dc_pool *pool, MPI_Comm comm, HYPRE_Solver *amg);
 
-/* parameters.c. Not collective. Makes the cycle symmetric, as the options "cycle", "coarse_degree"
+/* parameters.c. Not collective. Sets the cycle up as the options "cycle", "coarse_degree"
  * and "hypre.*" describe it. */
 dc_status dc_hypre_configure(HYPRE_Solver amg, int equations, const dc_options *options);
 

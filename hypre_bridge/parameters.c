@@ -1,5 +1,4 @@
-/* BoomerAMG's parameters, by name. Only those reach it that keep its cycle symmetric and positive.
- */
+/* BoomerAMG's parameters, by name. hypre checks few of its own, so only these reach it. */
 #include "bridge.h"
 
 #include "solver/parameters.h"
@@ -26,7 +25,7 @@ static const dc_setting rows[PARAMETERS] = {
     [INTERPOLATION] = {"interpolation", .fallback = "extended+i",
                        .choices = "extended+i|classical|direct"},
     [RELAXATION] = {"relaxation", .fallback = "Gauss-Seidel",
-                    .choices = "Gauss-Seidel|C/F Gauss-Seidel|Jacobi"},
+                    .choices = "Gauss-Seidel|Jacobi|C/F Gauss-Seidel"},
     [STRONG_THRESHOLD] = {"strong threshold", NULL, DC_SETTING_REAL, "0.2617", .maximum = 1},
     [TRUNCATION_FACTOR] = {"truncation factor", NULL, DC_SETTING_REAL, "0.2113", .maximum = 0.9},
     [MAX_ROW_SUM] = {"max row sum", NULL, DC_SETTING_REAL, "0.9", .minimum = 0.01, .maximum = 1},
@@ -40,15 +39,14 @@ static const dc_parameters parameters = {"hypre", "hypre.", rows, PARAMETERS};
  * classical two passes within each rank. */
 static const HYPRE_Int coarsenings[] = {10, 8, 6}, interpolations[] = {6, 0, 3};
 
-/* The l1 forms converge on any number of ranks. On one, those of Gauss-Seidel are the plain ones.
- */
-enum { L1_SYMMETRIC = 8, L1_FORWARD = 13, L1_BACKWARD = 14, L1_JACOBI = 18 };
+/* The last is the classical scheme, which sweeps forward both ways. Its cycle is better by itself,
+ * but not symmetric, so CG may stall with it. */
 static const struct {
     HYPRE_Int down, up;
     bool coarse_points_first; /* on the way down; and last on the way up */
-} relaxations[] = {{L1_FORWARD, L1_BACKWARD, false},
-                   {L1_FORWARD, L1_BACKWARD, true},
-                   {L1_JACOBI, L1_JACOBI, false}};
+} relaxations[] = {{DC_HYPRE_L1_FORWARD, DC_HYPRE_L1_BACKWARD, false},
+                   {DC_HYPRE_L1_JACOBI, DC_HYPRE_L1_JACOBI, false},
+                   {DC_HYPRE_L1_FORWARD, DC_HYPRE_L1_FORWARD, true}};
 enum { DOWN = 1, UP = 2 };
 
 static double number(const dc_options *options, int row) {
@@ -82,7 +80,7 @@ dc_status dc_hypre_configure(HYPRE_Solver amg, int equations, const dc_options *
      * Were the levels to run out, hypre would relax there in one direction, so their number is no
      * parameter. */
     const int relaxation = choice(options, RELAXATION);
-    HYPRE_BoomerAMGSetRelaxType(amg, L1_SYMMETRIC);
+    HYPRE_BoomerAMGSetRelaxType(amg, DC_HYPRE_L1_SYMMETRIC);
     HYPRE_BoomerAMGSetCycleRelaxType(amg, relaxations[relaxation].down, DOWN);
     HYPRE_BoomerAMGSetCycleRelaxType(amg, relaxations[relaxation].up, UP);
     HYPRE_BoomerAMGSetRelaxOrder(amg, relaxations[relaxation].coarse_points_first);

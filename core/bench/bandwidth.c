@@ -29,6 +29,7 @@ static double cached_seconds(const dc_matrix *a, const dc_vector *x) {
 dc_status dc_measure_bandwidth(const dc_problem *problem, dc_bandwidth *b) {
     DC_SCOPE(scratch);
     dc_operator *op = dc_problem_operator(problem);
+    DC_TRY(dc_operator_store_coupling(op));
     const dc_vector *x = dc_problem_rhs(problem);
     dc_vector *y = dc_vector_in(&scratch, x->layout);
     double *arrays[3];

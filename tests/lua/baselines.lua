@@ -67,6 +67,7 @@ t.plain_case("a baseline stored on this processor's vector path holds on the pla
 end)
 
 t.plain_case("a script and a baseline from release 1.0.0 pass whole", function()
+  t.needs "ml"
   local results = results_of(catalog.select { RELEASE .. "mine.lua" }[1])
   local regressions, compared, absent = baseline.compare(baseline.read(RELEASE .. "mine.baseline.csv"), results)
   t.equal(lines(regressions) .. lines(results.findings.offences), "")
@@ -75,6 +76,7 @@ t.plain_case("a script and a baseline from release 1.0.0 pass whole", function()
 end)
 
 t.plain_case("release 1.0.0's baseline of Table 5.5 is compared, but for its chaotic counts", function()
+  t.needs "ml"
   local definition = catalog.select { "5.5" }[1]
   definition.seeds = nil
   local regressions, compared, absent = baseline.compare(baseline.read(RELEASE .. "5.5.csv"),
@@ -128,7 +130,7 @@ t.case("a printed row that fits nothing is reported, and is not judged", functio
   t.contains(sheet.notes[#sheet.notes].text, "printed.csv:4 (it alone names the table 'mien')")
 end)
 
-t.case("a respelt baseline is compared whole, and every format shows a regression", function()
+t.ml_case("a respelt baseline is compared whole, and every format shows a regression", function()
   local results = results_of(formulas(RESPELT))
   local rows = baseline.read(t.write("baseline.csv", [[
 FORMAT,RANKS,CASE,SIZE,QUANTITY,VALUE
@@ -146,6 +148,19 @@ FORMAT,RANKS,CASE,SIZE,QUANTITY,VALUE
   local written = csv.read(t.write("table.csv", layout.csv(results)), { "regression" })
   t.equal(written[2].regression, "600, but the baseline has 650")
   t.equal(written[5].size .. written[5].value, "8")
+end)
+
+t.case("a baseline of another back end is not compared, and is kept when ours is stored", function()
+  local ours = require("divcurl.output.provenance").backend
+  local other = ours == "ml" and "hypre" or "ml"
+  local results = results_of(formulas(RESPELT))
+  local path = t.write("baseline.csv", "format,ranks,case,size,quantity,value,backend\n"
+    .. "1,1,space=curl;c=100,6,error_l2,650," .. other)
+  t.equal(select(2, baseline.compare(baseline.read(path), results)), 0)
+  baseline.update(path, baseline.read(path), results)
+  t.contains(t.read(path), "error_l2,650," .. other)
+  local regressions, compared, absent = baseline.compare(baseline.read(path), results)
+  t.equal(#regressions .. " " .. compared .. " " .. absent, "0 4 0")
 end)
 
 t.finish()

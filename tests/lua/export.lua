@@ -22,7 +22,7 @@ t.case("SciPy gets our solution and cycles from the parts, on one rank and on th
       tangential = "xmin", exact = function(x, y, z) return x * y, z, x end }
     dc.export(dc.solve(problem), folder)
     for _, name in ipairs(lumping == "diagonal" and { "l1-jacobi", "gauss-seidel" } or {}) do
-      local run = dc.solve(problem, { smoother = name, degree = 1, precision = "double", ml = { ["max levels"] = 1 } })
+      local run = dc.solve(problem, t.with_coarsest(1000, { smoother = name, degree = 1, precision = "double" }))
       t.write(folder .. "/" .. name, ("%.17g"):format(run.history[2]))
     end
     add(2, folder)

@@ -98,8 +98,8 @@ end)
 
 t.case("a W-cycle converges faster than a V-cycle", function()
   local function factor(cycle)
-    return dc.fosll { mesh = dc.mesh "square:16", b = { -6, -9 }, convergence_factor = true, cycle = cycle,
-      ml = { ["coarse: max size"] = 16 } }.convergence_factor
+    return dc.fosll(t.with_coarsest(16, { mesh = dc.mesh "square:16", b = { -6, -9 }, convergence_factor = true,
+      cycle = cycle })).convergence_factor
   end
   t.equal(0 < factor "W" and factor "W" < factor "V" and factor "V" < 1, true)
 end)

@@ -11,7 +11,7 @@ t.case("options are checked at the script's line", function()
 end)
 
 t.case("options keep their values, under either spelling", function()
-  local settings = system.resolve { ["max-iterations"] = 7, contrast = 0.1 + 0.2, ml = { ["max levels"] = 3 } }
+  local settings = system.resolve(t.with_coarsest(3, { ["max-iterations"] = 7, contrast = 0.1 + 0.2 }))
   t.equal(settings.max_iterations, 7)
   t.equal(settings.contrast, 0.1 + 0.2)
   t.equal(settings.space, "curl")

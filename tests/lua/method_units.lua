@@ -56,7 +56,7 @@ end
 
 -- On meshes this small the automatic solver is the direct one. On large ones it is multigrid.
 local solvers = { "auto", "multigrid" }
-local small_coarse_level = { ["coarse: max size"] = 16 }
+local small = t.with_coarsest(16, {})
 
 t.case("div_grad", function()
   for _, pattern in ipairs { "primal", "dual", "primal-dual" } do
@@ -64,7 +64,7 @@ t.case("div_grad", function()
       invariant(pattern .. " " .. solver, function(length, a, p)
         local rate = a / length ^ 2
         return dc.div_grad { mesh = mesh("cube:3", length, i == 1), pattern = pattern, solver = solver,
-          ml = small_coarse_level, quadrature = 2, neumann = "zmin", c = 0.05 * rate, f = p * rate,
+          ml = small.ml, hypre = small.hypre, quadrature = 2, neumann = "zmin", c = 0.05 * rate, f = p * rate,
           A = function(x) return a * (1 + x / length) end }, { p = p, u = a * p / length }
       end)
     end
@@ -78,7 +78,7 @@ t.case("eddy_currents, with either material scaled", function()
         local mu, sigma = i == 1 and material or 1, i == 2 and material or 1
         local j = h / length
         return dc.eddy_currents { mesh = mesh("cube:3", length, i == 1), pattern = pattern, solver = solver,
-          ml = small_coarse_level, quadrature = 2, magnetic = "zmin", mu = mu, sigma = sigma,
+          ml = small.ml, hypre = small.hypre, quadrature = 2, magnetic = "zmin", mu = mu, sigma = sigma,
           duration = 0.1 * mu * sigma * length ^ 2, steps = 2, source = { j, 0, 2 * j }, B0 = { 0, 0, mu * h } },
           { H = h, B = mu * h, E = j / sigma, J = j }
       end)
@@ -92,7 +92,7 @@ t.case("fosll", function()
       for _, solver in ipairs(solvers) do
         invariant(method .. " " .. spec .. " " .. solver, function(length, a, p)
           local rate = a / length ^ 2
-          return dc.fosll { mesh = mesh(spec, length), method = method, solver = solver, ml = small_coarse_level,
+          return dc.fosll { mesh = mesh(spec, length), method = method, solver = solver, ml = small.ml, hypre = small.hypre,
             quadrature = 2, A = a, b = { 2 * a / length, a / length, 0 }, c = rate, f = p * rate },
             { p = p, u = math.sqrt(a) * p / length }
         end)

@@ -78,6 +78,7 @@ local ML_VALUES = [[
   return runs]]
 
 t.plain_case("each value of ML's parameters works on several ranks, or is refused there", function()
+  t.needs "ml"
   local errors = {}
   expect_one_error(on_ranks(1, ML_VALUES, "Uncoupled", "MIS", "Uncoupled-MIS"), errors, "1 rank")
   expect_one_error(on_ranks(3, ML_VALUES, "Uncoupled"), errors, "3 ranks")

@@ -53,7 +53,10 @@ local function solve(name, ...)
   end)
 end
 
-t.plain_case("solve.c", function() agrees(t.exits(t.execute { BUILT .. "release_solve", "box:6" }).stdout, "solve") end)
+t.plain_case("solve.c", function()
+  t.needs "ml"
+  agrees(t.exits(t.execute { BUILT .. "release_solve", "box:6" }).stdout, "solve")
+end)
 
 script("examples", "magnetostatics")
 script("examples", "reentrant", 8)

@@ -115,7 +115,7 @@ t.case("consistent lumping gives the weak form's solution", function()
   end
 end)
 
-t.case("W-cycles and ML's parameters change the coarse solve", function()
+t.ml_case("W-cycles and ML's parameters change the coarse solve", function()
   local problem = dc.problem { mesh = dc.mesh "box:12" }
   local weak = { ["max levels"] = 1, ["coarse: type"] = "Jacobi", ["coarse: sweeps"] = 1 }
   local exact, v, w = dc.solve(problem, { ml = { ["max levels"] = 1 } }), dc.solve(problem, { ml = weak }),

@@ -120,7 +120,8 @@ t.plain_case("a baseline lets through what rounding can do, and no more", functi
     local record = { [name] = value, max_iterations = 200 }
     local function constant() return record end
     local results = results_of { dc.table { sizes = { 4 }, quantities = { name }, compute = constant } }
-    local path = t.write("baseline.csv", ("format,ranks,case,size,quantity,value\n1,1,,4,%s,%s"):format(name, stored))
+    local path = t.write("baseline.csv", ("format,ranks,case,size,quantity,value,backend\n1,1,,4,%s,%s,%s"):format(
+      name, stored, require("divcurl.output.provenance").backend))
     return #baseline.compare(baseline.read(path), results)
   end
   t.equal(offences("error_l2", 0.50000004, 0.5) .. offences("error_l2", 0.50000006, 0.5), "01")

@@ -153,6 +153,16 @@ function t.ml_case(name, body)
   end)
 end
 
+-- Adds to some settings the most rows of the default back end's coarsest level. Returns them.
+function t.with_coarsest(rows, settings)
+  if system.backends.ml then
+    settings.ml = { ["coarse: max size"] = rows }
+  else
+    settings.hypre = { ["max coarse size"] = rows }
+  end
+  return settings
+end
+
 function t.finish()
   system.agree()
   for _, folder in ipairs(folders) do os.execute("rm -rf " .. quote(folder)) end

@@ -29,7 +29,7 @@ static const bridge bridges[] = {
      {{NULL},
       {"cycle", "W", "hypre.coarsening", "PMIS", "hypre.relaxation", "Jacobi"},
       {"hypre.coarsening", "Ruge-Stueben", "hypre.interpolation", "classical", "hypre.relaxation",
-       "C/F Gauss-Seidel"},
+       "Gauss-Seidel"},
       {"hypre.interpolation", "direct", "hypre.strong threshold", "0.53", "hypre.sweeps", "1"}},
      {"hypre.max coarse size", "1"}},
 #endif

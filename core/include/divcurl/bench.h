@@ -61,6 +61,59 @@ typedef struct {
 dc_status dc_measure_peer(const dc_problem *problem, dc_peer_solver *solver, const dc_mesh *model,
                           int chebyshev_degree, double tolerance, dc_peer_run *run);
 
+/** One of the two systems into which the problem for edges splits, on one rank and on its free
+ * entries: the singular K, or the nodal Laplacian. */
+typedef struct {
+    const dc_matrix *matrix;        /**< its matrix */
+    const dc_vector *rhs;           /**< its right-hand side */
+    const dc_matrix *gradient;      /**< for K, from all nodes to the free edges; else NULL */
+    const double (*coordinates)[3]; /**< for K, those of all nodes */
+} dc_split_system;
+
+/** A classical multigrid, with its methods in the peer's own numbers. */
+typedef struct {
+    int coarsening,           /**< how it picks the coarse points */
+        aggressive_levels,    /**< the levels that coarsen twice */
+        relaxation,           /**< its smoother */
+        interpolation,        /**< how it interpolates */
+        widest_interpolation; /**< the most entries in a row of that; 0 for no limit */
+    double threshold;         /**< of a strong connection */
+} dc_peer_multigrid;
+
+/** How a peer is to solve those two systems. */
+typedef struct {
+    bool breadth_first;          /**< the order of the unknowns; else it is our own */
+    int cycle,                   /**< through the auxiliary spaces of K, by the peer's number */
+        smoother,                /**< on the edges, in the same way */
+        sweeps;                  /**< of that smoother */
+    dc_peer_multigrid auxiliary, /**< within those spaces */
+        nodal;                   /**< for the Laplacian */
+} dc_split_settings;
+
+/** Another library's solver for either system. It times its set-up and its solve. */
+typedef dc_status dc_split_solver(const dc_split_system *system, const dc_split_settings *settings,
+                                  dc_vector *x, dc_iteration *iteration, double seconds[2]);
+
+/** How such a peer fared. */
+typedef struct {
+    dc_peer_run curl_curl,    /**< on K, with the residual that it reports */
+        laplacian;            /**< on the Laplacian, in the same way */
+    double relative_residual; /**< of the field that the two give, with our operator */
+    double rounding;          /**< the relative residual that rounding this field alone causes */
+} dc_split_run;
+
+/** For one rank. Hands a problem to a peer as two systems. Each is solved to the tolerance, and
+ * further only as far as our residual needs.
+ * \param problem a problem for edges of the lowest order, with the weak right-hand side
+ * \param solver the peer
+ * \param settings the peer's
+ * \param tolerance of the relative residual
+ * \param[out] run how it fared
+ * \return DC_ERROR_INPUT for other problems or several ranks, or the peer's failure */
+dc_status dc_measure_split_peer(const dc_problem *problem, dc_split_solver *solver,
+                                const dc_split_settings *settings, double tolerance,
+                                dc_split_run *run);
+
 /** Not collective.
  * \param solver a solver
  * \return the back end's multigrid in the paper's solver, which the solver owns; NULL if that has

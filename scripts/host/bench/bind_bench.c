@@ -8,8 +8,20 @@
 #if DC_HAS_ML
 #include <divcurl/ml_bench.h>
 #endif
+#if DC_HAS_HYPRE
+#include <divcurl/hypre_bench.h>
+#endif
 
 #include <dlfcn.h>
+
+static void push_peer_run(lua_State *L, const dc_peer_run *run) {
+    lua_newtable(L);
+    host_set_text(L, "status", dc_outcome_name(run->iteration.outcome));
+    host_set_number(L, "iterations", run->iteration.iterations);
+    host_set_number(L, "setup", run->seconds[0]);
+    host_set_number(L, "solve", run->seconds[1]);
+    host_set_number(L, "relative_residual", run->relative_residual);
+}
 
 #if DC_HAS_ML
 /* peer(problem, Chebyshev degree, tolerance, mesh) -> run. The mesh gives the coordinates. */
@@ -18,16 +30,57 @@ static int peer(lua_State *L) {
     dc_peer_run run;
     host_check(L, dc_measure_peer(problem, dc_peer_solve, host_mesh(L, 4),
                                   (int)luaL_checkinteger(L, 2), luaL_checknumber(L, 3), &run));
-    lua_newtable(L);
-    host_set_text(L, "status", dc_outcome_name(run.iteration.outcome));
-    host_set_number(L, "iterations", run.iteration.iterations);
-    host_set_number(L, "setup", run.seconds[0]);
-    host_set_number(L, "solve", run.seconds[1]);
-    host_set_number(L, "relative_residual", run.relative_residual);
+    push_peer_run(L, &run);
     host_set_number(L, "peak_bytes", dc_peak_bytes());
     return 1;
 }
+#endif
 
+#if DC_HAS_HYPRE
+/* A field of the table on top of the stack. */
+static double number(lua_State *L, const char *key) {
+    if (lua_getfield(L, -1, key) != LUA_TNUMBER)
+        host_raise(L, "the peer needs a number for %s", key);
+    const double value = lua_tonumber(L, -1);
+    lua_pop(L, 1);
+    return value;
+}
+
+static dc_peer_multigrid multigrid_of(lua_State *L, const char *key) {
+    if (lua_getfield(L, -1, key) != LUA_TTABLE) host_raise(L, "the peer needs a table for %s", key);
+    const dc_peer_multigrid m = {
+        (int)number(L, "coarsening"),           (int)number(L, "aggressive_levels"),
+        (int)number(L, "relaxation"),           (int)number(L, "interpolation"),
+        (int)number(L, "widest_interpolation"), number(L, "threshold")};
+    lua_pop(L, 1);
+    return m;
+}
+
+/* split_peer(problem, tolerance, the fields of dc_split_settings) -> run */
+static int split_peer(lua_State *L) {
+    const dc_problem *problem = host_check_problem(L, 1)->problem;
+    luaL_checktype(L, 3, LUA_TTABLE);
+    lua_getfield(L, 3, "breadth_first");
+    const bool breadth_first = lua_toboolean(L, -1);
+    lua_settop(L, 3);
+    const dc_split_settings settings = {breadth_first,
+                                        (int)number(L, "cycle"),
+                                        (int)number(L, "smoother"),
+                                        (int)number(L, "sweeps"),
+                                        multigrid_of(L, "auxiliary"),
+                                        multigrid_of(L, "nodal")};
+    dc_split_run run;
+    host_check(L, dc_measure_split_peer(problem, dc_hypre_peer_solve, &settings,
+                                        luaL_checknumber(L, 2), &run));
+    lua_newtable(L);
+    push_peer_run(L, &run.curl_curl);
+    lua_setfield(L, -2, "curl_curl");
+    push_peer_run(L, &run.laplacian);
+    lua_setfield(L, -2, "laplacian");
+    host_set_number(L, "relative_residual", run.relative_residual);
+    host_set_number(L, "rounding", run.rounding);
+    return 1;
+}
 #endif
 
 /* bandwidth(problem) -> the kernel's name, and the bytes and seconds of a product and a stream */
@@ -95,6 +148,9 @@ void bind_bench(lua_State *L) {
 #if DC_HAS_ML
         {"peer", peer},
         {"levels", levels},
+#endif
+#if DC_HAS_HYPRE
+        {"split_peer", split_peer},
 #endif
         {"bandwidth", bandwidth},
         {"traffic", count_traffic},

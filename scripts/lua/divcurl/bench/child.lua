@@ -6,11 +6,26 @@ local json = require "dkjson"
 local bench = require("divcurl.native").bench
 
 local kind, request = arg[1], json.decode(arg[2])
-local problem = dc.problem { mesh = dc.mesh(request.mesh), space = request.space, contrast = request.contrast }
+
+--- A smooth field on the scale of the mesh. The paper's grows exponentially, and overflows far from the origin.
+local function fitted_field(mesh)
+  local report = mesh:report()
+  local lower, width = report.lower, 0
+  for axis = 1, 3 do width = math.max(width, report.upper[axis] - lower[axis]) end
+  return function(x, y, z)
+    x, y, z = (x - lower[1]) / width, (y - lower[2]) / width, (z - lower[3]) / width
+    return math.sin(4 * y + 2 * z) + x * x, math.cos(2 * x + 4 * z) + x * y, math.sin(4 * x - 2 * y) + z * z
+  end
+end
+
+local mesh = dc.mesh(request.mesh, { tets = request.tets })
+local problem = dc.problem { mesh = mesh, space = request.space, contrast = request.contrast, order = request.order,
+  rhs = request.rhs, exact = request.fitted_field and fitted_field(mesh) or nil }
 local measure = {}
 
 function measure.solve()
-  local run = dc.solve(problem, { solver = request.solver, tolerance = request.tolerance, max_iterations = 2000,
+  local run = dc.solve(problem, { solver = request.solver, tolerance = request.tolerance,
+    max_iterations = not request.default_limit and 2000 or nil,
     stopping = request.solver == "paper" and "residual" or nil }) -- the paper's own rule, and the peer's
   run.history = nil
   return run
@@ -22,6 +37,12 @@ function measure.peer()
   local untwisted = request.mesh:gsub("^twisted", "box")
   local model = request.space == "div" and untwisted ~= request.mesh and dc.mesh(untwisted) or problem.mesh
   return bench.peer(problem, request.degree, request.tolerance, model)
+end
+
+function measure.split_peer()
+  local runs = {}
+  for i, settings in ipairs(request.settings) do runs[i] = bench.split_peer(problem, request.tolerance, settings) end
+  return { runs = runs }
 end
 
 function measure.bandwidth()

@@ -23,22 +23,45 @@ local function launcher(kind, ranks)
     "env", "LD_PRELOAD=" .. counter }
 end
 
----@param kind string "solve", "peer", "bandwidth" or "traffic"
----@param request table mesh, space, ranks, twin (a second copy runs beside it), and what the kind needs
+local function run(line)
+  local pipe = assert(io.popen(line))
+  local output = pipe:read "a"
+  return output, pipe:close()
+end
+
+local function line_of(words)
+  return table.concat(util.map(words, quote), " ") .. " </dev/null"
+end
+
+local launch = {}
+
+--- Runs another program.
+---@param words (string|number)[]
+---@return string output
+---@return boolean? ended_well
+function launch.command(words)
+  return run(line_of(words) .. " 2>&1")
+end
+
+--- Makes one measurement.
+---@param kind string "solve", "peer", "split_peer", "bandwidth" or "traffic"
+---@param request table mesh, space, ranks, vector_path, twin (a second copy runs beside it), and what the kind needs
 ---@return table? result
 ---@return string? failure
-return function(kind, request)
+function launch.child(kind, request)
   local words = launcher(kind, request.ranks or 1)
+  if request.vector_path then words = { "env", "DIVCURL_VECTOR_PATH=" .. request.vector_path, table.unpack(words) } end
   for _, word in ipairs { system.executable, "run", system.data .. "/lua/divcurl/bench/child.lua", kind,
     json.encode(request) } do
     words[#words + 1] = word
   end
-  local command = table.concat(util.map(words, quote), " ") .. " </dev/null"
+  local command = line_of(words)
   local beside = request.twin and command .. " >/dev/null 2>&1 & " or ""
-  local pipe = assert(io.popen(beside .. command .. " 2>&1; status=$?; wait; exit $status"))
-  local output = pipe:read "a"
-  local ended_well = pipe:close()
+  local output, ended_well = run(beside .. command .. " 2>&1; status=$?; wait; exit $status")
   local result = ended_well and json.decode(output:match "\n({[^\n]*})\n" or "")
   if result then return result end
+  output = output:gsub("divcurl: notice: [^\n]*\n", "")
   return nil, output:match "divcurl: ([^\n]*)" or output:match "%a[^\n]*" or "it ended without a result"
 end
+
+return launch

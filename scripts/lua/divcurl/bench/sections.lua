@@ -1,10 +1,12 @@
 --- What the benchmark measures. Each section has
 ---   title, columns   its table: each column is a heading, a format, and a function of a row
----   rows(size, measure)   the rows, which are also its part of the JSON
+---   rows(size, measure, arguments)   the rows, which are also its part of the JSON
+---   backend, flag    the back end that it needs, and the flag, if any
+local runs = require "divcurl.bench.runs"
+local system = require("divcurl.native").system
 local util = require "divcurl.util"
 
-local TOLERANCE = 1e-10
-local SPACES = { "curl", "div" }
+local SPACES, solve, timed = runs.SPACES, runs.solve, runs.timed
 
 local function box(size) return "box:" .. size end
 local function twisted(size) return ("twisted:%dx%dx%d"):format(size, size, math.max(1, size * 2 // 5)) end
@@ -18,44 +20,26 @@ local function for_spaces(items, row_of)
   return rows
 end
 
-local function solve(measure, space, mesh, more)
-  local run = measure("solve", util.merge({ space = space, mesh = mesh, tolerance = TOLERANCE }, more))
-  local seconds = run.seconds
-  return { seconds = seconds.setup + seconds.solve, setup = seconds.setup, solve = seconds.solve,
-    discretisation = seconds.topology + seconds.assembly + seconds.errors, total = seconds.total,
-    iterations = run.iterations, peak_bytes = run.peak_bytes, unknowns = run.unknowns, status = run.status,
-    relative_residual = run.relative_residual, solver = run.solver }
-end
-
-local function best_peer(measure, space, mesh)
-  local best
-  for degree = 2, 3 do
-    local run = measure("peer", { space = space, mesh = mesh, degree = degree, tolerance = TOLERANCE })
-    run = util.merge(run, { seconds = run.setup + run.solve, degree = degree,
-      iterations = math.tointeger(run.iterations), peak_bytes = math.tointeger(run.peak_bytes) })
-    local converged = run.status == "converged"
-    if not best or converged and (best.status ~= "converged" or run.seconds < best.seconds) then best = run end
-  end
-  return best
-end
-
-local function timed(run)
-  return ("%.2f (%d%s)"):format(run.seconds, run.iterations, run.status == "converged" and "" or ", " .. run.status)
-end
-
 local function field(key) return function(row) return row[key] end end
 local SPACE, MESH = { "Space", "%s", field "space" }, { "Mesh", "%s", field "mesh" }
 
-local sections = {}
+local sections = util.merge((require "divcurl.bench.aims"))
+
+-- The speed-ups over Trilinos to reach at size 80: the default solver's with AVX2 alone, and the paper's.
+local OUR_AIM, PAPERS_AIM = 8, 6
 
 sections.cases = {
   title = "Our default solver and the paper's against Trilinos's own: seconds of set-up plus solve (iterations)",
+  backend = "ml",
   rows = function(size, measure)
     return for_spaces({ box(size), twisted(size) }, function(space, mesh)
       local ours, paper = solve(measure, space, mesh), solve(measure, space, mesh, { solver = "paper" })
-      local trilinos = best_peer(measure, space, mesh)
-      ours.speedup, paper.speedup = trilinos.seconds / ours.seconds, trilinos.seconds / paper.seconds
-      return { mesh = mesh, ours = ours, paper = paper, trilinos = trilinos }
+      local parts = solve(measure, space, mesh, { rhs = "parts" })
+      local narrow = system.vector_path == "avx512" and solve(measure, space, mesh, { vector_path = "avx2" })
+        or util.merge(ours)
+      local trilinos = runs.trilinos(measure, space, mesh)
+      for _, run in ipairs { ours, narrow, parts, paper } do run.speedup = trilinos.seconds / run.seconds end
+      return { mesh = mesh, ours = ours, narrow = narrow, parts = parts, paper = paper, trilinos = trilinos }
     end)
   end,
   columns = { SPACE, MESH,
@@ -63,8 +47,11 @@ sections.cases = {
     { "Its degree", "%d", function(row) return row.trilinos.degree end },
     { "Ours", "%s", function(row) return timed(row.ours) end },
     { "Speed-up", "%.1f", function(row) return row.ours.speedup end },
+    { ("With AVX2 alone (aim %d)"):format(OUR_AIM), "%.1f", function(row) return row.narrow.speedup end },
+    { "Ours on parts", "%s", function(row) return timed(row.parts) end },
+    { "Speed-up", "%.1f", function(row) return row.parts.speedup end },
     { "Paper's", "%s", function(row) return timed(row.paper) end },
-    { "Speed-up", "%.1f", function(row) return row.paper.speedup end },
+    { ("Speed-up (aim %d)"):format(PAPERS_AIM), "%.1f", function(row) return row.paper.speedup end },
     { "Discretisation", "%.2f", function(row) return row.ours.discretisation end },
     { "Bytes an unknown: Trilinos, ours, paper's", "%s", function(row)
       local n = row.ours.unknowns
@@ -76,8 +63,7 @@ sections.bandwidth = {
   title = "A product with the operator against a streaming loop",
   rows = function(size, measure)
     return for_spaces({ box(size), twisted(size) }, function(space, mesh)
-      local row = measure("bandwidth", { space = space, mesh = mesh })
-      return util.merge(row, { mesh = mesh, share = row.bytes / row.seconds / row.stream_bytes_per_second })
+      return runs.product(measure, space, mesh)
     end)
   end,
   columns = { SPACE, MESH, { "Kernel", "%s", field "kernel" },
@@ -148,6 +134,7 @@ sections.robust = {
 
 sections.traffic = {
   title = "One iteration of the paper's solver on the busiest rank, with size³ cells a rank",
+  backend = "ml",
   rows = function(size, measure)
     return for_spaces({ 2, 4, 8 }, function(space, ranks)
       local mesh = box(math.floor(size * ranks ^ (1 / 3) + 0.5))

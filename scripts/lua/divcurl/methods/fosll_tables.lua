@@ -1,13 +1,28 @@
 --- What the FOSLL* tables share.
 local cases = require "divcurl.tables.cases"
-local claims = require "divcurl.methods.claims"
 local dc = require "divcurl"
+local system = require("divcurl.native").system
 local util = require "divcurl.util"
 
 local tables = {}
 
---- ML's cycle, as near to the paper's as it comes: one Gauss-Seidel sweep each way, down to a few nodes.
-local multigrid = { ["smoother: type"] = "symmetric Gauss-Seidel", ["smoother: sweeps"] = 1, ["coarse: max size"] = 16 }
+--- The paper's cycle: classical AMG for each unknown apart, with one C/F Gauss-Seidel sweep before and after. What it
+--- leaves unsaid is as in Ruge and Stüben's method: a threshold of 1/4, whole interpolation, and levels down to a
+--- few rows. Without hypre, ML comes as near as it can.
+local IS_CLASSICAL = system.backends.hypre
+local multigrid = IS_CLASSICAL and {
+  backend = "hypre",
+  hypre = { coarsening = "Ruge-Stueben", interpolation = "classical", relaxation = "C/F Gauss-Seidel", sweeps = 1,
+    ["strong threshold"] = 0.25, ["truncation factor"] = 0, ["max row sum"] = 1, ["max coarse size"] = 4 },
+} or { ml = { ["smoother: type"] = "symmetric Gauss-Seidel", ["smoother: sweeps"] = 1, ["coarse: max size"] = 16 } }
+
+--- The paper gives neither its order of the points nor how it took the limit, so we ask only that two cycles need
+--- about as many rounds, within a fifth. That allows 0.05 at ρ = 0.1, and 0.04 at ρ = 0.7.
+local FACTOR_TOLERANCE = 0.05
+
+local FACTORS = { "rho", "rho_e", "rho_s" }
+local unjudged = not IS_CLASSICAL and "The printed factors are those of classical AMG, and this build lacks hypre."
+  or system.ranks > 1 and "The paper's runs were serial, and coarsening and sweeps end at the ranks' borders." or nil
 
 ---@class Solution
 ---@field p fun(x: number, y: number): number, number, number, number p, ∂x p, ∂y p and Δp
@@ -30,15 +45,15 @@ function tables.row(given, case, size)
   local p, a = given.solution.p, given.solution.a
   local b = util.map(util.split(case.b:gsub(" ", ","), ","), function(entry) return -tonumber(entry) end)
   local c = -case.c
-  local run = dc.fosll {
+  local run = dc.fosll(util.merge(multigrid, {
     mesh = dc.mesh(given.domain .. ":" .. cases.resolution(size)), method = given.method,
     A = a, b = b, c = c,
     f = function(x, y)
       local value, dx, dy, laplacian = p(x, y)
       return -(a and a(x, y) or 1) * laplacian + b[1] * dx + b[2] * dy + c * value
     end,
-    convergence_factor = true, cycle = given.cycle, ml = multigrid, stopping = "residual",
-  }
+    convergence_factor = true, cycle = given.cycle, stopping = "residual",
+  }))
   local exact = {
     value = function(x, y) return (p(x, y)) end,
     gradient = function(x, y)
@@ -57,7 +72,8 @@ end
 ---@param label string
 ---@return table quantity
 function tables.factor(name, label)
-  return { name, label = label, tex = (label:gsub("ρ", [[$\rho$]])), format = "%.2f", drift = { absolute = 0.02 } }
+  return { name, label = label, tex = (label:gsub("ρ", [[$\rho$]])), format = "%.2f",
+    drift = IS_CLASSICAL and { absolute = 0.02 } or false } -- the baselines have those of classical AMG
 end
 
 local function error_quantity(name, label, tex)
@@ -69,14 +85,18 @@ tables.eps_p0 = error_quantity("eps_p0", "‖p − pʰ‖", [[$\|p - p^h\|$]])
 tables.eps_p1 = error_quantity("eps_p1", "‖∇(p − pʰ)‖", [[$\|\nabla(p - p^h)\|$]])
 tables.eps_u = error_quantity("eps_u", "‖u − uʰ‖", [[$\|u - u^h\|$]])
 
---- The claim that the convergence factors lie in [low, high]. They are not judged against print, so this
---- is what holds them apart from the baseline.
----@param low number
----@param high number
----@return table claim
-function tables.factors_between(low, high)
-  return claims.on_one_rank(
-    claims.between("our cycle's factor stays bounded as the mesh is refined", { quantity = "rho" }, low, high))
+--- Why a factor may miss print.
+tables.reasons = {
+  coarsest = "On this mesh, of 25 nodes or fewer, the factor hangs on the coarsest level, which the paper does not state.",
+  lower = "Ours is the better factor. The cause is not known.",
+  jump = "Ours hardly feels the jump, and the paper's does. The cause is not known.",
+}
+
+--- A deviation of the convergence factors, where they are judged.
+---@param deviation table
+---@return table|false deviation
+function tables.factor_deviation(deviation)
+  return not unjudged and util.merge({ quantity = FACTORS }, deviation)
 end
 
 --- The keys that all five tables have, under those of one.
@@ -90,8 +110,7 @@ function tables.describe(id, given)
     quantities = { tables.rho, tables.eps_p0, tables.eps_p1, tables.eps_u },
     tolerances = {
       { relative = 5e-3 },
-      { quantity = { "rho", "rho_e", "rho_s" },
-        shown = "The printed factors are those of classical AMG, and ours are those of ML's smoothed aggregation." },
+      { quantity = FACTORS, absolute = FACTOR_TOLERANCE, shown = unjudged },
     },
   }, given)
 end
