@@ -58,13 +58,6 @@ static dc_status fetch_rows(dc_pool *pool, const dc_matrix *a, bool square, cons
     return DC_OK;
 }
 
-static bool stays_on_rank(const dc_matrix *a, dc_index i) {
-    const dc_row row = dc_row_of(a, i);
-    for (dc_index e = 0; e < row.length; e++)
-        if (dc_row_column(&row, e) >= a->columns->owned) return false;
-    return true;
-}
-
 /* Lists each patch's unknowns, but for those with empty rows. */
 static void list_members(dc_blocks *k, const dc_matrix *patches) {
     dc_index next = 0;
@@ -77,8 +70,8 @@ static void list_members(dc_blocks *k, const dc_matrix *patches) {
                 continue;
             k->members[next++] = i;
             patch.is_interior = patch.is_interior && i < patches->columns->owned &&
-                                stays_on_rank(k->rows, i) &&
-                                (!k->factor || stays_on_rank(k->factor, i));
+                                !dc_row_has_ghost(k->rows, i) &&
+                                (!k->factor || !dc_row_has_ghost(k->factor, i));
         }
         patch.size = next - patch.first;
         if (patch.size > 0) k->patches[k->count++] = patch;

@@ -74,13 +74,13 @@ dc_status dc_matrix_coarsen(const dc_matrix *a, const dc_backend *backend, int e
     DC_SCOPE(scratch);
     dc_matrix *tentative = NULL, *product = NULL, *step = NULL;
     DC_TRY(tentative_in(&scratch, a, backend, equations, &tentative));
-    dc_vector *diagonal = dc_vector_in(&scratch, a->rows), *inverse = dc_vector_in(&scratch, a->rows);
+    dc_vector *inverse = dc_vector_in(&scratch, a->rows);
     DC_TRY(dc_pool_agree(&scratch, a->rows->comm));
-    dc_matrix_diagonal(a, diagonal);
+    dc_matrix_diagonal(a, inverse);
     for (dc_index i = 0; i < a->rows->owned; i++)
-        if (diagonal->values[i] > 0) inverse->values[i] = 1 / diagonal->values[i];
+        inverse->values[i] = inverse->values[i] > 0 ? 1 / inverse->values[i] : 0;
     double lambda = 0;
-    DC_TRY(dc_estimate_largest(dc_map_of_matrix(a), dc_map_of_weights(inverse), diagonal,
+    DC_TRY(dc_estimate_largest(dc_map_of_matrix(a), dc_map_of_weights(inverse), inverse,
                                LANCZOS_STEPS, &lambda));
     DC_TRY(dc_matrix_product(a, tentative, &product));
     DC_ADOPT(&scratch, product);

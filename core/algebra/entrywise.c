@@ -90,6 +90,10 @@ dc_status dc_matrix_scale(const dc_vector *left, const dc_matrix *a, const dc_ve
     return change((local_rule){a, scaled_entry, &f}, scaled);
 }
 
+dc_status dc_matrix_copy(const dc_matrix *a, dc_matrix **copy) {
+    return dc_matrix_scale(NULL, a, NULL, copy);
+}
+
 static double if_strong(const void *context, dc_index row, dc_index column, double value) {
     const double *roots = context;
     return row == column || fabs(value) >= roots[row] * roots[column] ? value : 0;

@@ -105,6 +105,35 @@ dc_status dc_definite_in(dc_pool *pool, const dc_matrix *a, dc_matrix **definite
     return DC_OK;
 }
 
+dc_status dc_coarse_matrix_in(dc_pool *pool, dc_parts a, const dc_matrix *p, dc_matrix **coarse) {
+    DC_SCOPE(scratch);
+    dc_matrix *product = NULL;
+    DC_TRY(dc_parts_galerkin(a, p, &product));
+    DC_ADOPT(&scratch, product);
+    return dc_definite_in(pool, product, coarse);
+}
+
+typedef struct {
+    const dc_matrix *a;
+    dc_map once;
+    dc_vector *r, *second;
+} two_steps;
+
+static dc_status apply_twice(void *context, const dc_vector *b, dc_vector *x) {
+    const two_steps *t = context;
+    DC_TRY(t->once.apply(t->once.context, b, x));
+    dc_sweep(1, &(dc_term){t->a, x}, dc_store_residual, &(dc_residual){b, t->r});
+    DC_TRY(t->once.apply(t->once.context, t->r, t->second));
+    dc_vector_axpby(x, 1, t->second, 1);
+    return DC_OK;
+}
+
+dc_status dc_twice_in(dc_pool *pool, const dc_matrix *a, dc_map once, dc_map *twice) {
+    const two_steps t = {a, once, dc_vector_in(pool, a->columns), dc_vector_in(pool, a->columns)};
+    *twice = (dc_map){apply_twice, dc_pool_copy(pool, &t, 1, sizeof t)};
+    return dc_pool_agree(pool, a->rows->comm);
+}
+
 typedef struct {
     const dc_backend *backend;
     void *multigrid;

@@ -90,7 +90,7 @@ dc_status dc_parts_galerkin(dc_parts a, const dc_matrix *p, dc_matrix **coarse) 
     DC_SCOPE(scratch);
     dc_matrix *first = NULL, *second = NULL;
     DC_TRY(dc_galerkin_product(&scratch, a.matrix, p, &first));
-    if (!a.factor) return dc_matrix_scale(NULL, first, NULL, coarse); /* which the caller can own */
+    if (!a.factor) return dc_matrix_copy(first, coarse);
     DC_TRY(second_term(&scratch, a, p, &second));
     return dc_matrix_sum(1, first, 1, second, coarse);
 }

@@ -36,25 +36,14 @@ dc_map dc_blocks_sum(dc_blocks *blocks) {
     return (dc_map){apply_sum, blocks};
 }
 
-/* With z = W Gᵀ x kept up to date, a row of A x is that row of S x + G z. */
 static void relax_patch(const dc_blocks *k, dc_patch patch) {
+    const dc_parts copy = {k->rows, k->factor, .weights = k->weights};
     const dc_index *members = k->members + patch.first;
-    for (dc_index p = 0; p < patch.size; p++) {
-        const dc_row s = dc_row_of(k->rows, members[p]);
-        k->residual[p] = k->b->values[k->place[members[p]]] - dc_row_times(&s, k->x->values);
-        if (!k->factor) continue;
-        const dc_row g = dc_row_of(k->factor, members[p]);
-        k->residual[p] -= dc_row_times(&g, k->z->values);
-    }
+    for (dc_index p = 0; p < patch.size; p++)
+        k->residual[p] =
+            k->b->values[k->place[members[p]]] - dc_parts_row_times(copy, members[p], k->x, k->z);
     solve_patch(k, patch);
-    if (!k->factor) return;
-    for (dc_index p = 0; p < patch.size; p++) {
-        const dc_row g = dc_row_of(k->factor, members[p]);
-        for (dc_index e = 0; e < g.length; e++) {
-            const dc_index j = dc_row_column(&g, e);
-            k->z->values[j] += k->weights->values[j] * dc_row_value(&g, e) * k->step[p];
-        }
-    }
+    for (dc_index p = 0; p < patch.size; p++) dc_parts_follow(copy, members[p], k->step[p], k->z);
 }
 
 static void relax_patches(const dc_blocks *k, bool forward, bool interior) {

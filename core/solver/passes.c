@@ -173,6 +173,16 @@ static double target_of_paper_pass(const progress *p, double norm) {
     return norm * fmax(MARGIN / excess_of(t), DEEPEST);
 }
 
+static dc_status run_krylov(const dc_task *t, const dc_vector *b, dc_vector *x, dc_iteration *it) {
+    const dc_map a = dc_operator_map(t->method.op), cycle = dc_converted_map(t->cycle->preconditioner);
+    const dc_krylov krylov = t->method.krylov;
+    /* GMRES gives the cycle vectors of length 1. */
+    t->cycle->preconditioner->norm = krylov == DC_GMRES ? 1 : dc_vector_norm(b);
+    if (krylov == DC_GMRES)
+        return dc_gmres(a, cycle, dc_options_integer(t->method.options, "restart"), b, x, it);
+    return (krylov == DC_FLEXIBLE_CG ? dc_flexible_cg : t->solver->backend->cg)(a, cycle, b, x, it);
+}
+
 /* `r` holds b - A u. */
 static dc_status run_paper_pass(progress *p, dc_vector *r) {
     DC_SCOPE(scratch);
@@ -189,9 +199,7 @@ static dc_status run_paper_pass(progress *p, dc_vector *r) {
     dc_iteration it = {.target = target_of_paper_pass(p, norm),
                        .max_iterations = t->max_iterations - t->result->iterations};
     DC_TRY(history_from_here(t, it.max_iterations, &it.history));
-    t->cycle->preconditioner->norm = norm;
-    DC_TRY(t->solver->backend->cg(dc_operator_map(op), dc_converted_map(t->cycle->preconditioner),
-                                  r, correction, &it));
+    DC_TRY(run_krylov(t, r, correction, &it));
     dc_vector_axpby(p->u, 1, correction, 1);
     dc_remove_harmonics(&t->solver->hodge.harmonics[op->degree], p->u);
     for (int i = 0; i <= it.iterations; i++) it.history[i] /= p->history_unit;

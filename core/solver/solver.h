@@ -23,6 +23,7 @@ struct dc_solver {
     double *history;
     size_t history_room;
     dc_record record;
+    dc_findings findings;
     double confirming_seconds;
     dc_pool pool;
 };
@@ -31,6 +32,7 @@ struct dc_solver {
 typedef struct {
     dc_solver *solver;
     dc_equations equations;
+    dc_method method;
     dc_cycle *cycle;  /* NULL for the robust solver */
     bool confirms;    /* each equation; else it stops on b - A u alone */
     double tolerance; /* for each equation's residual, or for b - A u */
@@ -48,6 +50,9 @@ typedef struct {
  * the stopping test or no pass gains any more. Fills in the result's outcome, iterations, residual,
  * condition and history. */
 dc_status dc_run_passes(dc_task *task, dc_vector *u);
+
+/* explain.c. Adds what the setting "explain" asks for to the solver's findings. */
+dc_status dc_explain(const dc_task *task);
 
 /* advice.c. Not collective. Writes why the task failed and what to try next, or nothing. */
 void dc_advise(const dc_task *task, char *advice, size_t size);

@@ -130,7 +130,6 @@ end)
 t.case("what needs the lowest order, tetrahedra or more quadrature says so", function()
   local mesh = dc.mesh "box:2"
   local problem = dc.problem { mesh = mesh, order = 2 }
-  t.raises("the paper's solver is for order 1", dc.solve, problem, { solver = "paper" })
   t.raises("which 'smoother' belongs to", dc.solve, problem, { smoother = "jacobi" })
   t.raises("need tetrahedra", dc.problem, { mesh = mesh, kind = "second" })
   t.raises("at least 4", dc.problem, { mesh = mesh, order = 3, quadrature = 3 })

@@ -2,8 +2,8 @@
  * Sparse algebra for building smoothers, coarse spaces and preconditioners. matrix.h has the
  * products, sums and transposes.
  *
- * Every call is collective. A matrix that is made here belongs to the caller, and needs only the
- * layout of its rows to outlive it. An inverse is a map in a pool, which its matrix must outlive.
+ * Calls are collective. A matrix that is made here belongs to the caller, and needs only the
+ * layout of its rows to outlive it. An inverse is a map in a pool, and needs no more either, unless it says so.
  * Inverses pass over empty rows, as those of fixed entries are, and give zero there. */
 #ifndef DIVCURL_ALGEBRA_H
 #define DIVCURL_ALGEBRA_H
@@ -12,6 +12,20 @@
 #include <divcurl/pool.h>
 
 DC_BEGIN_DECLS
+
+/** Not collective. Fills a vector with Gaussian numbers, or with ±1, which depend on the seed, the
+ * stream and the global index. dc_operator_random does so for forms.
+ * \param seed the seed
+ * \param stream tells apart the vectors of one seed
+ * \param gaussian whether they are Gaussian
+ * \param[out] x the vector */
+void dc_vector_random(uint64_t seed, uint64_t stream, bool gaussian, dc_vector *x);
+
+/** Copies a matrix, without its zeros.
+ * \param a A
+ * \param[out] copy the copy
+ * \return DC_ERROR_LIMIT if there is no memory */
+dc_status dc_matrix_copy(const dc_matrix *a, dc_matrix **copy);
 
 /** Gives the new value of an entry. One that becomes zero is dropped. */
 typedef double (*dc_entry_rule)(void *context, dc_entry entry);
@@ -97,7 +111,7 @@ enum {
 /** Factors the blocks of a symmetric positive semidefinite matrix. A singular block is solved
  * for a largest independent set of its unknowns.
  * \param pool owns the result
- * \param a A
+ * \param a A, whose Gᵀ must outlive the result
  * \param patches a matrix with a row for each patch, which has an entry for each of its unknowns
  * \param[out] blocks the result
  * \return DC_ERROR_LIMIT for a patch that is too large, or DC_ERROR_NUMERIC for a diagonal entry
@@ -127,7 +141,7 @@ dc_status dc_ilu_in(dc_pool *pool, const dc_matrix *a, dc_map *inverse);
 
 /** Substitution with a triangular matrix. Entries between ranks are left out.
  * \param pool owns the result
- * \param a A
+ * \param a A, which must outlive it
  * \param[out] inverse the solve
  * \return DC_ERROR_INPUT if A is not triangular, or lacks a diagonal entry */
 dc_status dc_substitution_in(dc_pool *pool, const dc_matrix *a, dc_map *inverse);

@@ -1,14 +1,16 @@
 /** \file
- * Smoothers and diagonal estimators. A user's own has the same interface as a built-in one.
+ * Smoothers, diagonal estimators, prolongators and preconditioners. A user's own has the same
+ * interface as a built-in one.
  *
- * A shared object provides one by defining `const dc_smoother_type dc_plugin_smoother` or
- * `const dc_diagonal_type dc_plugin_diagonal`. Every operation is called on all ranks, and may fail
+ * A shared object provides one by defining `const dc_smoother_type dc_plugin_smoother`, `const
+ * dc_diagonal_type dc_plugin_diagonal`, `const dc_prolongator_type dc_plugin_prolongator` or `const
+ * dc_smoother_type dc_plugin_preconditioner`. Every operation is called on all ranks, and may fail
  * on any of them at any point: the library's collective calls on the others then stop
  * communicating, and the solve fails. Call dc_agree before any use of MPI itself. */
 #ifndef DIVCURL_PLUGIN_H
 #define DIVCURL_PLUGIN_H
 
-#include <divcurl/operator.h>
+#include <divcurl/level.h>
 
 DC_BEGIN_DECLS
 
@@ -17,23 +19,13 @@ enum {
     DC_WARNING_SIZE = 320 /**< of a warning about a smoother, with its closing zero */
 };
 
-/** What a smoother is built for. It lives until the smoother is destroyed. */
-typedef struct {
-    dc_operator *op;                   /**< the operator A */
-    const dc_layout *layout;           /**< that of b and x */
-    const dc_vector *diagonal;         /**< by the setting "diagonal"; 1 at fixed entries */
-    const dc_vector *inverse_diagonal; /**< 0 at fixed entries */
-    double lambda;                     /**< estimates the largest eigenvalue of diagonal⁻¹ A */
-    void *context;                     /**< the smoother's own, from dc_plugins */
-} dc_level;
-
-/** A fine-level smoother: `apply` improves x as a solution of A x = b. It must be symmetric in A
- * for CG to converge. If x_is_zero, x holds zeros, so a product with A can be saved. What it
+/** A smoother: `apply` improves x as a solution of A x = b. It must be symmetric in A
+ * for CG to converge. A whole preconditioner has the same type, and always starts from zero. If x_is_zero, x holds zeros, so a product with A can be saved. What it
  * leaves in x's fixed entries is dropped. `destroy` may be NULL, and must not communicate;
  * without `create`, the state is the level. */
 typedef struct {
     const char *name; /**< for messages and records */
-    /** Collective. Sets up, once for each solve. */
+    /** Collective. Sets up, once for each solve and level. */
     dc_status (*create)(const dc_level *level, const dc_options *options, void **state);
     /** Collective. Smooths. */
     dc_status (*apply)(void *state, const dc_vector *b, dc_vector *x, bool x_is_zero);
@@ -55,6 +47,25 @@ typedef struct {
     const dc_diagonal_type *diagonal; /**< the estimator, or NULL */
     void *diagonal_context;           /**< passed to `estimate` */
 } dc_plugins;
+
+/** A coarse space. */
+typedef struct {
+    const char *name; /**< for messages and records */
+    /** Collective. Makes a matrix with a row for each of the level's unknowns, which the solver
+     * destroys. Its fixed rows are dropped. `equations`, which starts as 1, tells multigrid how
+     * many consecutive columns belong to one node. */
+    dc_status (*create)(const dc_level *level, const dc_options *options, dc_matrix **prolongator,
+                        int *equations);
+} dc_prolongator_type;
+
+/** All that may take the place of a setting, where not NULL. */
+typedef struct {
+    dc_plugins plugins;                     /**< the smoother and the diagonal */
+    const dc_prolongator_type *prolongator; /**< in the place of the paper's */
+    void *prolongator_context;              /**< becomes its level's `context` */
+    const dc_smoother_type *preconditioner; /**< in the place of the whole cycle */
+    void *preconditioner_context;           /**< becomes its level's `context` */
+} dc_composition;
 
 /** Collective. Runs code that may fail on one rank while the others go on to the library's
  * collective calls, as every operation of a plug-in is run.

@@ -27,7 +27,7 @@ void dc_solver_destroy(dc_solver *solver);
 typedef struct {
     const char *solver;       /**< "paper" or "robust" */
     dc_outcome outcome;       /**< DC_CONVERGED only if recomputed residuals confirm it */
-    int iterations;           /**< of CG; for "robust", of all its inner solves together */
+    int iterations;           /**< of the Krylov method; for "robust", of all its inner solves together */
     double relative_residual; /**< ‖b - A x‖₂ / ‖b‖₂, recomputed from x */
     double condition;         /**< of the preconditioned operator, from CG; or NaN */
     double lambda;            /**< the smoother's eigenvalue estimate; or NaN */
@@ -52,6 +52,44 @@ typedef struct {
  * is no error: see result->outcome. */
 dc_status dc_solve(dc_solver *solver, const dc_options *options, const dc_plugins *plugins,
                    dc_vector *u, dc_result *result);
+
+/** Collective. dc_solve, with a prolongator or a preconditioner of the caller's too.
+ * \param solver a solver
+ * \param options as for dc_solve
+ * \param composition the plug-ins
+ * \param[out] u the solution
+ * \param[out] result what the solve came to
+ * \return as for dc_solve */
+dc_status dc_solve_composed(dc_solver *solver, const dc_options *options,
+                            const dc_composition *composition, dc_vector *u, dc_result *result);
+
+/** Sizes. */
+enum {
+    DC_RITZ_VALUES = 40, /**< the most that are found, enough to show a spectrum's ends */
+    DC_SMOOTHINGS = 8    /**< the applications of the smoother whose errors are measured */
+};
+
+/** What a solve shows of its method. All but the first two need the setting "explain" and the
+ * paper's solver. */
+typedef struct {
+    double bytes; /**< held by the set-up and by GMRES, on all ranks together */
+    /** Whether `applications` misses work that the library knows of: that with factors, with a
+     * user's prolongator, on coarse levels with a user's smoother, or in a shared object. */
+    bool uncounted;
+    int ritz_count;                 /**< the entries of `ritz` */
+    double ritz[DC_RITZ_VALUES][2]; /**< of the preconditioned operator: real and imaginary part */
+    int smoothings;                 /**< DC_SMOOTHINGS, or 0 if there is no smoother */
+    /** The L2 norm of a random error's gradient part after 0, 1, ... applications of the smoother,
+     * over the first. */
+    double gradient[DC_SMOOTHINGS + 1];
+    double solenoidal[DC_SMOOTHINGS + 1]; /**< the same of its solenoidal part */
+    double two_grid_factor; /**< of the cycle with an exact coarse solve; or NaN */
+} dc_findings;
+
+/** Not collective.
+ * \param solver a solver
+ * \return the findings of the latest solve, which belong to the solver */
+const dc_findings *dc_solver_findings(const dc_solver *solver);
 
 /** Not collective. What the stopping test found in the latest solve; it belongs to the solver. A
  * converged solve has both residuals within the tolerance, and an estimate of its relative

@@ -15,8 +15,8 @@ typedef dc_status dc_smoother_setup(dc_pool *pool, const dc_level *level, const 
 typedef dc_status dc_smoother_step(void *state, const dc_vector *b, dc_vector *x, bool x_is_zero);
 
 dc_smoother_setup dc_setup_chebyshev, dc_setup_chebyshev4, dc_setup_jacobi, dc_setup_l1_jacobi,
-    dc_setup_gauss_seidel, dc_setup_hiptmair;
-dc_smoother_step dc_step_polynomial, dc_step_gauss_seidel, dc_step_hiptmair;
+    dc_setup_gauss_seidel, dc_setup_hiptmair, dc_setup_patch, dc_setup_ilu;
+dc_smoother_step dc_step_polynomial, dc_step_gauss_seidel, dc_step_hiptmair, dc_step_factored;
 
 /* How a level's diagonal and eigenvalue estimate are found. */
 typedef struct {
@@ -27,29 +27,38 @@ typedef struct {
     uint64_t seed;
 } dc_level_choices;
 
-dc_level_choices dc_level_choices_of(const dc_options *options, const dc_plugins *plugins);
+dc_level_choices dc_level_choices_of(const dc_method *method);
 
-/* Computes the diagonal and the eigenvalue estimate in the pool, as far as they are used. */
-dc_status dc_level_in(dc_pool *pool, dc_operator *op, const dc_options *options,
-                      const dc_plugins *plugins, dc_uses uses, dc_level *level);
+/* Completes a level that has its matrix, form and equations. The diagonal and the eigenvalue
+ * estimate are computed as far as they are used. */
+dc_status dc_level_in(dc_pool *pool, dc_method *method, dc_uses uses, dc_level *level);
+
+dc_sweeper dc_sweeper_of_level(const dc_level *level);
 
 /* Chebyshev's coefficients for the options' interval around an estimate of the largest eigenvalue.
  */
 void dc_set_interval(dc_polynomial *p, double lambda, const dc_options *options);
 
-/* Sums |a_ij| over the free columns j of each row, or only over those that other ranks own. The
- * failure for consistent lumping, which makes A dense, names the smoother `who`. */
-dc_status dc_absolute_row_sums(dc_operator *op, const char *who, bool only_remote, dc_vector *sums);
+/* Sums |a_ij| over the free columns j of each row, or only over those that other ranks own. */
+dc_status dc_absolute_row_sums(const dc_level *level, bool only_remote, dc_vector *sums);
 
-/* Finds a symbol in the shared object that a setting names, which stays loaded with the pool. */
-dc_status dc_load_plugin(dc_pool *pool, MPI_Comm comm, const char *path, const char *symbol,
-                         const void **object);
+/* Finds dc_plugin_KIND in the shared object that the setting KIND names, which stays loaded with
+ * the pool. */
+dc_status dc_load_plugin(dc_pool *pool, dc_method *method, const char *kind, const void **object);
 
 /* Runs a plug-in's operation under a guard, and names the plug-in in a failure. */
 dc_status dc_call_plugin(MPI_Comm comm, const char *kind, const char *name,
                          dc_status (*work)(void *context), void *context);
 
-/* Writes to smoother->warning why CG cannot rely on it, if that is so. Its work is not counted. */
-dc_status dc_probe_smoother(dc_smoother *smoother, uint64_t seed);
+/* What a probe asks for. */
+typedef struct {
+    dc_krylov krylov;
+    bool is_whole; /* it is a preconditioner, and is only ever applied from zero */
+    uint64_t seed;
+} dc_demands;
+
+/* Writes why the Krylov method cannot rely on it, if that is so. Its work is not counted. */
+dc_status dc_probe_smoother(const dc_smoother *smoother, dc_demands demands,
+                            char fault[DC_WARNING_SIZE]);
 
 #endif

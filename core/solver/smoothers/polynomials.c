@@ -1,12 +1,12 @@
 /* The smoothers that are a polynomial in a diagonal times A. */
 #include "solver/smoothers/parts.h"
 
-static dc_status polynomial_in(dc_pool *pool, dc_operator *op, const dc_vector *weights,
+static dc_status polynomial_in(dc_pool *pool, const dc_level *level, const dc_vector *weights,
                                const dc_options *options, void **state) {
-    const dc_polynomial p = dc_polynomial_in(pool, dc_sweeper_of_operator(op), weights,
+    const dc_polynomial p = dc_polynomial_in(pool, dc_sweeper_of_level(level), weights,
                                              dc_options_integer(options, "degree"));
     *state = dc_pool_copy(pool, &p, 1, sizeof p);
-    return dc_pool_agree(pool, op->mesh->comm);
+    return dc_pool_agree(pool, level->layout->comm);
 }
 
 void dc_set_interval(dc_polynomial *p, double lambda, const dc_options *options) {
@@ -16,7 +16,7 @@ void dc_set_interval(dc_polynomial *p, double lambda, const dc_options *options)
 
 dc_status dc_setup_chebyshev(dc_pool *pool, const dc_level *level, const dc_options *options,
                              void **state) {
-    DC_TRY(polynomial_in(pool, level->op, level->inverse_diagonal, options, state));
+    DC_TRY(polynomial_in(pool, level, level->inverse_diagonal, options, state));
     dc_set_interval(*state, level->lambda, options);
     return DC_OK;
 }
@@ -25,7 +25,7 @@ dc_status dc_setup_chebyshev(dc_pool *pool, const dc_level *level, const dc_opti
  * kind. It needs no lower end of the interval. */
 dc_status dc_setup_chebyshev4(dc_pool *pool, const dc_level *level, const dc_options *options,
                               void **state) {
-    DC_TRY(polynomial_in(pool, level->op, level->inverse_diagonal, options, state));
+    DC_TRY(polynomial_in(pool, level, level->inverse_diagonal, options, state));
     const dc_polynomial *p = *state;
     const double high = level->lambda * dc_options_real(options, "interval_boost");
     for (int j = 0; j < p->degree; j++)
@@ -40,7 +40,7 @@ static void repeat_step(const dc_polynomial *p, double step) {
 
 dc_status dc_setup_jacobi(dc_pool *pool, const dc_level *level, const dc_options *options,
                           void **state) {
-    DC_TRY(polynomial_in(pool, level->op, level->inverse_diagonal, options, state));
+    DC_TRY(polynomial_in(pool, level, level->inverse_diagonal, options, state));
     repeat_step(*state, dc_options_real(options, "damping") / level->lambda);
     return DC_OK;
 }
@@ -50,10 +50,10 @@ dc_status dc_setup_l1_jacobi(dc_pool *pool, const dc_level *level, const dc_opti
                              void **state) {
     dc_vector *weights = dc_vector_in(pool, level->layout);
     DC_TRY(dc_pool_agree(pool, level->layout->comm));
-    DC_TRY(dc_absolute_row_sums(level->op, "l1-jacobi", false, weights));
+    DC_TRY(dc_absolute_row_sums(level, false, weights));
     for (dc_index i = 0; i < level->layout->owned; i++)
         if (weights->values[i] > 0) weights->values[i] = 1 / weights->values[i];
-    DC_TRY(polynomial_in(pool, level->op, weights, options, state));
+    DC_TRY(polynomial_in(pool, level, weights, options, state));
     repeat_step(*state, 1);
     return DC_OK;
 }

@@ -1,79 +1,55 @@
-/* Sums over the rows of A, which are formed one at a time. */
+/* Sums over the rows of a level's matrix. Those of A are formed one at a time. */
+#include "algebra/algebra.h"
 #include "base/comm.h"
-#include "linalg/product.h"
 #include "solver/smoothers/parts.h"
 
 #include <math.h>
 
-typedef struct {
-    dc_operator *op;
-    dc_product second;  /* G L⁻¹ Gᵀ */
-    dc_vector *counted; /* [column]: 1 if it is summed, else 0 */
-    double *dense;      /* [column]: zeros between rows */
-    dc_index *columns;
-    double *values;
-} rows;
+static dc_index stored_row(void *a, dc_index i, dc_index *columns, double *values) {
+    return dc_matrix_row(a, i, columns, values);
+}
 
-static double sum_row(const rows *r, dc_index i) {
-    const dc_matrix *k = r->op->stiffness;
-    const dc_index second = r->second.source(r->second.context, i, r->columns, r->values);
-    const dc_index length = second + dc_matrix_row(k, i, r->columns + second, r->values + second);
-    for (dc_index e = second; e < length; e++)
-        r->columns[e] =
-            dc_layout_find(r->second.columns, dc_layout_global(k->columns, r->columns[e]));
-    for (dc_index e = 0; e < length; e++) r->dense[r->columns[e]] += r->values[e];
-    double sum = 0;
-    for (dc_index e = 0; e < length; e++) {
-        sum += r->counted->values[r->columns[e]] * fabs(r->dense[r->columns[e]]);
-        r->dense[r->columns[e]] = 0;
-    }
-    /* A ghost's row of Gᵀ is taken to be as long as the longest here. */
-    const dc_matrix *gt = r->op->coupling_t;
-    const dc_row g = dc_row_of(r->op->coupling, i);
+/* The entries that forming a row of A multiplies. A ghost's row of Gᵀ is taken to be as long as
+ * the longest here. */
+static double work_of_row(dc_parts a, dc_index i) {
+    double work = dc_row_of(a.matrix, i).length;
+    const dc_row g = dc_row_of(a.factor, i);
     for (dc_index e = 0; e < g.length; e++) {
         const dc_index j = dc_row_column(&g, e);
-        r->op->work += j < gt->rows->owned ? dc_row_of(gt, j).length : gt->widest;
+        work += j < a.factor_t->rows->owned ? dc_row_of(a.factor_t, j).length : a.factor_t->widest;
     }
-    r->op->work += length - second;
-    return sum;
+    return work;
 }
 
-static bool has_ghost(const dc_matrix *a, dc_index i) {
-    const dc_row row = dc_row_of(a, i);
-    for (dc_index e = 0; e < row.length; e++)
-        if (dc_row_column(&row, e) >= a->columns->owned) return true;
-    return false;
-}
-
-static bool reaches_other_ranks(const dc_operator *op, dc_index i) {
-    if (has_ghost(op->stiffness, i) || has_ghost(op->coupling, i)) return true;
-    const dc_row g = dc_row_of(op->coupling, i);
+static bool reaches_other_ranks(dc_parts a, dc_index i) {
+    if (dc_row_has_ghost(a.matrix, i)) return true;
+    if (!a.factor) return false;
+    if (dc_row_has_ghost(a.factor, i)) return true;
+    const dc_row g = dc_row_of(a.factor, i);
     for (dc_index e = 0; e < g.length; e++)
-        if (has_ghost(op->coupling_t, dc_row_column(&g, e))) return true;
+        if (dc_row_has_ghost(a.factor_t, dc_row_column(&g, e))) return true;
     return false;
 }
 
-dc_status dc_absolute_row_sums(dc_operator *op, const char *who, bool only_remote,
-                               dc_vector *sums) {
-    if (op->consistent)
-        return dc_fail(DC_ERROR_INPUT,
-                       "%s needs the rows of A, which consistent lumping makes dense", who);
+dc_status dc_absolute_row_sums(const dc_level *level, bool only_remote, dc_vector *sums) {
+    MPI_Comm comm = level->layout->comm;
+    dc_parts a;
+    DC_TRY(dc_level_parts(level, &a));
     dc_vector_fill(sums, 0);
-    if (only_remote && dc_ranks(op->mesh->comm) == 1) return DC_OK;
+    if (only_remote && dc_ranks(comm) == 1) return DC_OK;
     DC_SCOPE(scratch);
-    rows r = {.op = op};
-    DC_TRY(dc_product_in(&scratch, &scratch, op->coupling, op->lumped_inverse, op->coupling_t,
-                         &r.second));
-    r.counted = dc_vector_in(&scratch, r.second.columns);
-    r.dense = DC_NEW(&scratch, double, r.second.columns->local);
-    r.columns = DC_NEW(&scratch, dc_index, r.second.widest + op->stiffness->widest);
-    r.values = DC_NEW(&scratch, double, r.second.widest + op->stiffness->widest);
-    DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
-    dc_vector_fill(r.counted, 1);
-    dc_operator_restrict(op, op->degree, r.counted);
-    dc_vector_update_ghosts(r.counted);
-    if (only_remote) dc_vector_fill(r.counted, 0);
-    for (dc_index i = 0; i < sums->layout->owned; i++)
-        if (!only_remote || reaches_other_ranks(op, i)) sums->values[i] = sum_row(&r, i);
+    dc_product rows = {a.matrix->columns, a.matrix->widest, stored_row, (void *)a.matrix};
+    if (a.factor) DC_TRY(dc_parts_rows_in(&scratch, &scratch, a, &rows));
+    dc_index *columns = DC_NEW(&scratch, dc_index, rows.widest);
+    double *values = DC_NEW(&scratch, double, rows.widest);
+    DC_TRY(dc_pool_agree(&scratch, comm));
+    const dc_index first_summed = only_remote ? sums->layout->owned : 0;
+    for (dc_index i = 0; i < sums->layout->owned; i++) {
+        if (only_remote && !reaches_other_ranks(a, i)) continue;
+        const dc_index length = rows.source(rows.context, i, columns, values);
+        for (dc_index e = 0; e < length; e++)
+            if (columns[e] >= first_summed) sums->values[i] += fabs(values[e]);
+        if (a.factor) level->op->work += work_of_row(a, i);
+    }
     return DC_OK;
 }

@@ -1,5 +1,5 @@
 /* Whole-vector operations for plug-ins in Lua. */
-#include "plugins/lua_level.h"
+#include "plugins/lua_vector.h"
 
 #include <divcurl/plugin.h>
 
@@ -11,19 +11,19 @@ static const char *const VECTOR = "divcurl.vector";
 typedef struct {
     dc_vector vector;
     const host_stage *stage; /* also the user value */
-    int degree;
+    const host_space *space;
     bool lent, read_only;
     int64_t loan;
     double storage[];
 } lua_vector;
 
-static lua_vector *push(lua_State *L, int stage, int degree, size_t values) {
+static lua_vector *push(lua_State *L, int stage, const host_space *space, size_t values) {
     stage = lua_absindex(L, stage);
     lua_vector *v = lua_newuserdatauv(L, sizeof *v + values * sizeof(double), 1);
     memset(v, 0, sizeof *v + values * sizeof(double));
     v->stage = lua_touserdata(L, stage);
-    v->degree = degree;
-    v->vector = (dc_vector){dc_operator_layout(v->stage->op, degree), .values = v->storage};
+    v->space = space;
+    v->vector = (dc_vector){space->layout, .values = v->storage};
     host_push_vector_type(L);
     lua_setmetatable(L, -2);
     lua_pushvalue(L, stage);
@@ -31,18 +31,16 @@ static lua_vector *push(lua_State *L, int stage, int degree, size_t values) {
     return v;
 }
 
-dc_vector *host_push_vector(lua_State *L, int stage, int degree) {
-    const host_stage *s = lua_touserdata(L, stage);
-    const size_t values = (size_t)dc_operator_layout(s->op, degree)->local + DC_VECTOR_PADDING;
-    return &push(L, stage, degree, values)->vector;
+dc_vector *host_push_vector(lua_State *L, int stage, const host_space *space) {
+    return &push(L, stage, space, (size_t)space->layout->local + DC_VECTOR_PADDING)->vector;
 }
 
-void host_lend_vector(lua_State *L, int stage, const dc_vector *vector, bool read_only) {
-    const host_stage *s = lua_touserdata(L, stage);
-    lua_vector *v = push(L, stage, dc_operator_degree(s->op), 0);
-    v->vector.values = vector->values;
+void host_lend_vector(lua_State *L, int stage, const host_space *space, const dc_vector *vector,
+                      bool read_only) {
+    lua_vector *v = push(L, stage, space, 0);
+    v->vector = (dc_vector){vector->layout, .values = vector->values};
     v->lent = true;
-    v->loan = s->loan;
+    v->loan = v->stage->loan;
     v->read_only = read_only;
 }
 
@@ -55,25 +53,26 @@ static lua_vector *check(lua_State *L, int index) {
     return v;
 }
 
-dc_vector *host_vector(lua_State *L, int index, const dc_layout *layout) {
-    static const char *const entities[] = {"nodes", "edges", "faces", "cells"};
-    lua_vector *v = check(L, index);
-    if (!layout || v->vector.layout == layout) return &v->vector;
-    for (int degree = 0; degree <= 3; degree++)
-        if (dc_operator_layout(v->stage->op, degree) == layout)
-            host_raise(L, "expected a vector on %s, got one on %s", entities[degree],
-                       entities[v->degree]);
-    host_raise(L, "this vector belongs to another mesh");
+const host_space *host_space_at(lua_State *L, int index) {
+    return check(L, index)->space;
 }
 
-dc_vector *host_target(lua_State *L, int index, const dc_layout *layout) {
+dc_vector *host_vector(lua_State *L, int index, const host_space *space) {
+    lua_vector *v = check(L, index);
+    if (space && !host_same_space(space, v->space))
+        host_raise(L, "expected a vector on %s, got one on %s", host_space_name(L, space),
+                   host_space_name(L, v->space));
+    return &v->vector;
+}
+
+dc_vector *host_target(lua_State *L, int index, const host_space *space) {
     if (check(L, index)->read_only) host_raise(L, "b is read-only; change a clone() of it");
-    return host_vector(L, index, layout);
+    return host_vector(L, index, space);
 }
 
 int host_return_vector(lua_State *L, int index) {
     lua_vector *v = check(L, index);
-    dc_operator_restrict(v->stage->op, v->degree, &v->vector);
+    if (v->space->form != DC_NO_FORM) dc_operator_restrict(v->stage->op, v->space->form, &v->vector);
     host_check(L, dc_guard_status());
     lua_pushvalue(L, index);
     return 1;
@@ -103,7 +102,7 @@ static int return_reduction(lua_State *L, double value) {
 static int duplicate(lua_State *L) {
     const lua_vector *x = check(L, 1);
     lua_getiuservalue(L, 1, 1);
-    dc_vector_copy(host_push_vector(L, -1, x->degree), &x->vector);
+    dc_vector_copy(host_push_vector(L, -1, x->space), &x->vector);
     return 1;
 }
 
@@ -117,21 +116,21 @@ static int fill(lua_State *L) {
 static int axpby(lua_State *L) {
     dc_vector *y = host_target(L, 1, NULL);
     const double a = host_number(L, 2);
-    dc_vector_axpby(y, a, host_vector(L, 3, y->layout), host_number(L, 4));
+    dc_vector_axpby(y, a, host_vector(L, 3, host_space_at(L, 1)), host_number(L, 4));
     return host_return_vector(L, 1);
 }
 
 /* z:multiply(x, y) */
 static int multiply(lua_State *L) {
     dc_vector *z = host_target(L, 1, NULL);
-    dc_vector_multiply(z, host_vector(L, 2, z->layout), host_vector(L, 3, z->layout));
+    dc_vector_multiply(z, host_vector(L, 2, host_space_at(L, 1)), host_vector(L, 3, host_space_at(L, 1)));
     return host_return_vector(L, 1);
 }
 
 /* z:divide(x, y) */
 static int divide(lua_State *L) {
     dc_vector *z = host_target(L, 1, NULL);
-    dc_vector_divide(z, host_vector(L, 2, z->layout), host_vector(L, 3, z->layout));
+    dc_vector_divide(z, host_vector(L, 2, host_space_at(L, 1)), host_vector(L, 3, host_space_at(L, 1)));
     return host_return_vector(L, 1);
 }
 
@@ -150,9 +149,10 @@ static int power(lua_State *L) {
     return host_return_vector(L, 1);
 }
 
+/* NULL if there are none. */
 static const bool *fixed_entries(lua_State *L) {
     const lua_vector *v = check(L, 1);
-    return dc_operator_fixed(v->stage->op, v->degree);
+    return v->space->form == DC_NO_FORM ? NULL : dc_operator_fixed(v->stage->op, v->space->form);
 }
 
 /* y:map(change) */
@@ -161,7 +161,7 @@ static int map(lua_State *L) {
     if (!lua_isfunction(L, 2)) host_raise(L, "expected a function, got %s", luaL_typename(L, 2));
     const bool *fixed = fixed_entries(L);
     for (dc_index i = 0; i < y->layout->owned; i++) {
-        if (fixed[i]) continue;
+        if (fixed && fixed[i]) continue;
         lua_pushvalue(L, 2);
         lua_pushnumber(L, y->values[i]);
         lua_call(L, 1, 1);
@@ -171,10 +171,59 @@ static int map(lua_State *L) {
     return host_return_vector(L, 1);
 }
 
+/* y:randomise(stream, gaussian) */
+static int randomise(lua_State *L) {
+    dc_vector *y = host_target(L, 1, NULL);
+    const lua_vector *v = check(L, 1);
+    const uint64_t stream = (uint64_t)host_integer(L, 2, "the stream", 0, INT32_MAX),
+                   seed = (uint64_t)dc_options_integer(v->stage->options, "seed");
+    if (v->space->form == DC_NO_FORM)
+        dc_vector_random(seed, stream, lua_toboolean(L, 3), y);
+    else
+        dc_operator_random(v->stage->op, v->space->form, seed, stream, lua_toboolean(L, 3), y);
+    return host_return_vector(L, 1);
+}
+
+/* x:range() -> this rank's first and last index, and the size */
+static int range(lua_State *L) {
+    const dc_layout *layout = host_vector(L, 1, NULL)->layout;
+    lua_pushinteger(L, layout->first + 1);
+    lua_pushinteger(L, layout->first + layout->owned);
+    lua_pushinteger(L, layout->global);
+    return 3;
+}
+
+dc_index host_owned_index(lua_State *L, int index, const dc_layout *layout) {
+    const double i = host_number(L, index) - 1 - (double)layout->first;
+    if (!(i >= 0 && i < layout->owned) || i != floor(i))
+        host_raise(L, "this rank owns the indices from %lld to %lld, and not %.15g",
+                   (long long)layout->first + 1, (long long)layout->first + layout->owned,
+                   lua_tonumber(L, index));
+    return (dc_index)i;
+}
+
+/* x:get(i) */
+static int get(lua_State *L) {
+    const dc_vector *x = host_vector(L, 1, NULL);
+    lua_pushnumber(L, x->values[host_owned_index(L, 2, x->layout)]);
+    return 1;
+}
+
+/* y:set(i, a) */
+static int set(lua_State *L) {
+    dc_vector *y = host_target(L, 1, NULL);
+    const bool *fixed = fixed_entries(L);
+    const dc_index i = host_owned_index(L, 2, y->layout);
+    const double value = host_number(L, 3);
+    if (!fixed || !fixed[i]) y->values[i] = value;
+    lua_settop(L, 1);
+    return 1;
+}
+
 /* x:dot(y), collective */
 static int dot(lua_State *L) {
     const dc_vector *x = host_vector(L, 1, NULL);
-    return return_reduction(L, dc_vector_dot(x, host_vector(L, 2, x->layout)));
+    return return_reduction(L, dc_vector_dot(x, host_vector(L, 2, host_space_at(L, 1))));
 }
 
 static int extreme(lua_State *L, double sign) {
@@ -182,7 +231,7 @@ static int extreme(lua_State *L, double sign) {
     const bool *fixed = fixed_entries(L);
     double most = -INFINITY;
     for (dc_index i = 0; i < x->layout->owned; i++)
-        if (!fixed[i]) most = fmax(most, sign * x->values[i]);
+        if (!fixed || !fixed[i]) most = fmax(most, sign * x->values[i]);
     return return_reduction(L, sign * dc_max(x->layout->comm, most));
 }
 
@@ -199,7 +248,7 @@ void host_push_vector_type(lua_State *L) {
     static const luaL_Reg methods[] = {
         {"clone", duplicate}, {"fill", fill},    {"axpby", axpby}, {"multiply", multiply},
         {"divide", divide},   {"abs", absolute}, {"pow", power},   {"map", map},
-        {"dot", dot},         {"max", maximum},  {"min", minimum}, {NULL, NULL}};
+        {"dot", dot},         {"max", maximum},  {"min", minimum}, {"randomise", randomise}, {"range", range}, {"get", get}, {"set", set}, {NULL, NULL}};
     if (!luaL_newmetatable(L, VECTOR)) return;
     luaL_newlib(L, methods);
     lua_setfield(L, -2, "__index");

@@ -58,6 +58,30 @@ static void store_result(lua_State *L, const dc_result *result) {
     lua_setfield(L, -2, "history");
 }
 
+static void store_findings(lua_State *L, const dc_findings *findings) {
+    host_set_integer(L, "solver_bytes", (lua_Integer)fmax(findings->bytes, 0));
+    if (findings->uncounted) {
+        lua_pushboolean(L, true);
+        lua_setfield(L, -2, "uncounted");
+    }
+    host_set_number(L, "two_grid_factor", findings->two_grid_factor);
+    if (findings->ritz_count > 0) {
+        lua_createtable(L, findings->ritz_count, 0);
+        for (int i = 0; i < findings->ritz_count; i++) {
+            host_push_numbers(L, findings->ritz[i], 2);
+            lua_rawseti(L, -2, i + 1);
+        }
+        lua_setfield(L, -2, "ritz");
+    }
+    if (findings->smoothings == 0) return;
+    lua_createtable(L, 0, 2);
+    host_push_numbers(L, findings->gradient, findings->smoothings + 1);
+    lua_setfield(L, -2, "gradient");
+    host_push_numbers(L, findings->solenoidal, findings->smoothings + 1);
+    lua_setfield(L, -2, "solenoidal");
+    lua_setfield(L, -2, "smoothing");
+}
+
 /* The times of the mesh and the problem at index 1, and of this run; each is the slowest rank's. */
 static void store_costs(lua_State *L, const dc_result *result, double confirm, double errors) {
     const int run = lua_gettop(L), mesh = run + 1;
@@ -102,9 +126,9 @@ typedef struct {
     double l2, derivative, functional, error_seconds;
 } measures;
 
-static dc_status run(host_problem *p, const dc_options *options, const dc_plugins *plugins,
+static dc_status run(host_problem *p, const dc_options *options, const dc_composition *plugins,
                      dc_vector *u, measures *m) {
-    DC_TRY(dc_solve(p->solver, options, plugins, u, &m->result));
+    DC_TRY(dc_solve_composed(p->solver, options, plugins, u, &m->result));
     const double start = dc_seconds();
     m->l2 = m->derivative = m->functional = NAN;
     if (m->wants_errors) DC_TRY(dc_problem_errors(p->problem, u, &m->l2, &m->derivative));
@@ -118,14 +142,15 @@ static dc_status run(host_problem *p, const dc_options *options, const dc_plugin
 static int solve(lua_State *L) {
     lua_settop(L, 2);
     host_problem *p = host_idle_problem(L, 1);
+    host_expand_method(L, 2, p);
     dc_pool *scope = host_scope(L);
     dc_options *options =
         host_options(L, 2, "solver|cycle",
-                     HOST_BACKEND_KEYS "|parameters|errors|functional|smoother|diagonal", scope);
+                     HOST_BACKEND_KEYS "|parameters|errors|functional|" HOST_PLUGIN_KEYS, scope);
     host_use_backend(L, p, host_backend_of(L, 2));
     measures m = {.wants_errors = switch_of(L, "errors", true),
                   .wants_functional = switch_of(L, "functional", false)};
-    const dc_plugins plugins = host_plugins(L, 2, p, options, scope);
+    const host_plugins plugins = host_open_plugins(L, 2, p, options, scope);
     lua_gc(L, LUA_GCCOLLECT); /* the collector cannot see how much a dropped run holds */
 
     dc_vector **u = lua_newuserdatauv(L, sizeof(dc_vector *), 1);
@@ -136,7 +161,7 @@ static int solve(lua_State *L) {
     lua_setiuservalue(L, solution, 1);
     host_check(L, dc_vector_create(dc_problem_layout(p->problem), u));
     p->busy = true;
-    const dc_status status = run(p, options, &plugins, *u, &m);
+    const dc_status status = run(p, options, &plugins.composition, *u, &m);
     p->busy = false;
     host_check(L, status);
     if (m.result.harmonic_fields > 0 && !p->kernel_reported)
@@ -149,13 +174,15 @@ static int solve(lua_State *L) {
     host_store_problem_settings(L, p);
     host_store_settings(L, options, "solver|cycle");
     host_set_text(L, "backend", p->backend->name);
-    if (plugins.smoother) host_set_text(L, "smoother", plugins.smoother->name);
-    if (plugins.diagonal) host_set_text(L, "diagonal", plugins.diagonal->name);
+    host_store_plugins(L, &plugins);
+    host_field(L, 2, "parameters");
+    lua_setfield(L, -2, "parameters");
     lua_getfield(L, 1, "incompatible");
     lua_setfield(L, -2, "incompatible");
     lua_getfield(L, 1, "notices");
     lua_setfield(L, -2, "notices");
     store_result(L, &m.result);
+    store_findings(L, dc_solver_findings(p->solver));
     host_store_record(L, dc_solver_record(p->solver));
     host_store_measures(L, dc_solver_record(p->solver));
     store_costs(L, &m.result, dc_solver_confirming_seconds(p->solver), m.error_seconds);

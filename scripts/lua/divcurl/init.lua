@@ -30,6 +30,6 @@ for name, method in pairs(require "divcurl.methods") do dc[name] = method end
 
 return setmetatable(dc, {
   __index = function(_, name)
-    util.fail("divcurl has no '%s'; the nearest is '%s'", name, util.nearest(tostring(name), util.keys(dc)))
+    util.no_such("divcurl", name, util.keys(dc))
   end,
 })

@@ -6,6 +6,9 @@ local util = require "divcurl.util"
 
 local paths = {}
 
+--- The settings that take a plug-in.
+paths.plugin_keys = { "smoother", "diagonal", "prolongator", "preconditioner" }
+
 -- The scripts whose code is running, outermost first. Lua's own stack forgets a function that ends in a call.
 local running = {}
 
@@ -47,7 +50,7 @@ function paths.of_mesh(spec, script)
   return system.broadcast(locate(spec, script))
 end
 
---- Whether the value of `smoother` or `diagonal` is a plug-in's file, and not a built-in name.
+--- Whether the value of such a setting is a plug-in's file, and not a built-in name.
 ---@param value any
 ---@return boolean
 function paths.is_plugin(value)
@@ -62,7 +65,7 @@ function paths.in_settings(settings, script)
   if type(settings) ~= "table" then return settings end
   local found = setmetatable(util.merge(settings), getmetatable(settings))
   found.mesh = paths.of_mesh(settings.mesh, script)
-  for _, key in ipairs { "smoother", "diagonal" } do
+  for _, key in ipairs(paths.plugin_keys) do
     if paths.is_plugin(settings[key]) then found[key] = system.broadcast(locate(settings[key], script)) end
   end
   return found

@@ -79,13 +79,13 @@ function recipe.assemble(stages)
   return kept.problem.object
 end
 
---- The run of a recipe, which also records what went to the back end and to plug-ins.
+--- The run of a recipe, which also records what went to the back end.
 ---@param problem userdata
 ---@param stages table
 ---@return table run
 function recipe.solve(problem, stages)
   local run = native.solve(problem, stages.solve)
-  run.ml, run.hypre, run.parameters = stages.solve.ml, stages.solve.hypre, stages.solve.parameters
+  run.ml, run.hypre = stages.solve.ml, stages.solve.hypre
   return run
 end
 

@@ -86,6 +86,14 @@ function util.nearest(word, names)
   return nearest
 end
 
+--- Raises the error for a name that something lacks.
+---@param owner string
+---@param name any
+---@param names string[] those that it has
+function util.no_such(owner, name, names)
+  util.fail("%s has no '%s'; the nearest is '%s'", owner, name, util.nearest(tostring(name), names))
+end
+
 --- Refuses a table with a named key that is not among `names`.
 ---@param map table
 ---@param names string[]
