@@ -45,19 +45,26 @@ dc_groups dc_group_by(dc_pool *pool, dc_index count, const dc_index *keys, dc_in
     return (dc_groups){starts, items};
 }
 
-void *dc_sort_within_groups(dc_pool *pool, const void *items, dc_index count, size_t size,
-                            const dc_index *keys, dc_index groups,
-                            int (*compare)(const void *, const void *)) {
-    char *sorted = dc_pool_allocate(pool, (size_t)count, size);
+typedef struct {
+    dc_comparison *compare;
+    const void *context;
+} ordering;
+
+static int compare_positions(const void *a, const void *b, void *context) {
+    const ordering *o = context;
+    return o->compare(o->context, *(const dc_index *)a, *(const dc_index *)b);
+}
+
+dc_index *dc_sort_within_groups(dc_pool *pool, dc_index count, const dc_index *keys,
+                                dc_index groups, dc_comparison *compare, const void *context) {
     const dc_groups by_key = dc_group_by(pool, count, keys, groups);
-    if (pool->failed) return NULL;
-    for (size_t i = 0; i < (size_t)count; i++)
-        memcpy(sorted + i * size, (const char *)items + (size_t)by_key.items[i] * size, size);
-    for (dc_index g = 0; g < groups; g++) {
-        const size_t first = (size_t)by_key.starts[g], end = (size_t)by_key.starts[g + 1];
-        if (end - first > 1) qsort(sorted + first * size, end - first, size, compare);
+    ordering o = {compare, context};
+    for (dc_index g = 0; g < groups && by_key.items; g++) {
+        const size_t size = (size_t)(by_key.starts[g + 1] - by_key.starts[g]);
+        if (size > 1)
+            qsort_r(by_key.items + by_key.starts[g], size, sizeof(dc_index), compare_positions, &o);
     }
-    return sorted;
+    return by_key.items;
 }
 
 dc_index dc_largest_group(dc_groups groups, dc_index count) {

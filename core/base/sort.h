@@ -18,12 +18,13 @@ typedef struct {
 /* Groups the positions of `keys`, leaving out those whose key is not in [0, groups). */
 dc_groups dc_group_by(dc_pool *pool, dc_index count, const dc_index *keys, dc_index groups);
 
-/* As qsort, for items whose order starts with a key in [0, groups). It only compares items with the
- * same key. The sorted copy is in the
- * pool; NULL if that has failed. */
-void *dc_sort_within_groups(dc_pool *pool, const void *items, dc_index count, size_t size,
-                            const dc_index *keys, dc_index groups,
-                            int (*compare)(const void *, const void *));
+/* Below, at or above 0, as the item at one position comes before, with or after that at another. */
+typedef int dc_comparison(const void *context, dc_index a, dc_index b);
+
+/* The positions of keys in [0, groups), in ascending order of key. The comparison orders those with
+ * equal keys, and so is seldom called if the groups are small. NULL if the pool has failed. */
+dc_index *dc_sort_within_groups(dc_pool *pool, dc_index count, const dc_index *keys,
+                                dc_index groups, dc_comparison *compare, const void *context);
 
 dc_index dc_largest_group(dc_groups groups, dc_index count);
 

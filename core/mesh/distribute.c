@@ -3,115 +3,91 @@
 
 #include "base/comm.h"
 #include "base/sort.h"
+#include "mesh/partition.h"
 #include "mesh/polytope.h"
-#include "mesh/topology.h"
 
-#include <metis.h>
 #include <string.h>
 
-/* METIS prints, or leaves ranks empty, when it has too little to divide. */
-enum { FEWEST_CELLS_FOR_METIS = 16 };
-
+/* The ranks' shares of the nodes or of the cells, one after another. */
 typedef struct {
-    dc_gid id;
-    double x[3];
-} node_message;
+    dc_index *starts; /* [rank], and where the last one ends */
+    dc_index *items;  /* positions in the whole part */
+    int *counts;      /* [rank] */
+} shares;
 
-typedef struct {
-    dc_gid id;
-    int32_t tag, side_tags[DC_MAX_SIDES];
-    dc_index nodes[DC_MAX_NODES]; /* positions among the nodes sent to the same rank */
-} cell_message;
-
-typedef struct {
-    size_t node_count, cell_count;
-    node_message *nodes;
-    cell_message *cells;
-    int *node_ranks, *cell_ranks;
-} outbox;
-
-static dc_status choose_ranks(const dc_part *whole, int ranks, dc_index *rank_of) {
-    if (whole->cell_count / ranks < FEWEST_CELLS_FOR_METIS) {
-        for (dc_index c = 0; c < whole->cell_count; c++)
-            rank_of[c] = (dc_index)((int64_t)c * ranks / whole->cell_count);
-        return DC_OK;
-    }
-    DC_SCOPE(scratch);
-    idx_t cells = whole->cell_count, nodes = whole->node_count, parts = ranks, cut = 0;
-    idx_t corners = whole->cell->count[0],
-          shared = dc_cell_corners(whole->cell, whole->cell->dimension - 1);
-    idx_t *starts = DC_NEW(&scratch, idx_t, cells + 1),
-          *members = DC_NEW(&scratch, idx_t, corners * cells);
-    idx_t *of_cell = DC_NEW(&scratch, idx_t, cells), *of_node = DC_NEW(&scratch, idx_t, nodes);
-    DC_TRY(dc_pool_status(&scratch));
-    for (idx_t c = 0; c <= cells; c++) starts[c] = corners * c;
-    for (idx_t i = 0; i < corners * cells; i++) members[i] = whole->cell_nodes[i];
-    if (METIS_PartMeshDual(&cells, &nodes, starts, members, NULL, NULL, &shared, &parts, NULL, NULL,
-                           &cut, of_cell, of_node) != METIS_OK)
-        return dc_fail(DC_ERROR_BACKEND, "METIS could not partition the mesh");
-    for (dc_index c = 0; c < whole->cell_count; c++) rank_of[c] = (dc_index)of_cell[c];
-    return DC_OK;
-}
-
-/* position[node] is 1 + where the node was last put in the outbox. */
-static void pack_cell(const dc_part *whole, size_t cell, int rank, size_t first_node,
-                      size_t *position, outbox *out) {
-    const size_t corners = (size_t)whole->cell->count[0],
-                 sides = (size_t)whole->cell->count[whole->cell->dimension - 1];
-    out->cell_ranks[out->cell_count] = rank;
-    cell_message *message = &out->cells[out->cell_count++];
-    *message = (cell_message){.id = whole->cell_ids[cell], .tag = whole->cell_tags[cell]};
-    memcpy(message->side_tags, whole->side_tags + sides * cell, sides * sizeof(int32_t));
-    for (size_t i = 0; i < corners; i++) {
-        const dc_index node = whole->cell_nodes[corners * cell + i];
-        if (position[node] <= first_node) {
-            const double *x = whole->coordinates[node];
-            out->node_ranks[out->node_count] = rank;
-            out->nodes[out->node_count++] =
-                (node_message){whole->node_ids[node], {x[0], x[1], x[2]}};
-            position[node] = out->node_count;
-        }
-        message->nodes[i] = (dc_index)(position[node] - 1 - first_node);
-    }
-}
-
-static dc_status pack(const dc_part *whole, int ranks, dc_pool *pool, outbox *out) {
-    DC_SCOPE(scratch);
-    const size_t cells = (size_t)whole->cell_count,
-                 most_nodes = cells * (size_t)whole->cell->count[0];
-    dc_index *rank_of = DC_NEW(&scratch, dc_index, cells);
-    size_t *position = DC_NEW(&scratch, size_t, whole->node_count);
-    *out = (outbox){0,
-                    0,
-                    DC_NEW(pool, node_message, most_nodes),
-                    DC_NEW(pool, cell_message, cells),
-                    DC_NEW(pool, int, most_nodes),
-                    DC_NEW(pool, int, cells)};
-    DC_TRY(dc_pool_status(pool->failed ? pool : &scratch));
-    DC_TRY(choose_ranks(whole, ranks, rank_of));
-    const dc_groups shares = dc_group_by(&scratch, whole->cell_count, rank_of, ranks);
-    DC_TRY(dc_pool_status(&scratch));
+/* Lists the nodes of each rank's cells, and rewrites the cells' nodes as positions in that list. */
+static void share_nodes(dc_part *whole, int ranks, const shares *cells, dc_index *listed_at,
+                        shares *nodes) {
+    const ptrdiff_t corners = whole->cell->count[0];
+    dc_index count = 0;
     for (int rank = 0; rank < ranks; rank++) {
-        const size_t first_node = out->node_count;
-        for (dc_index i = shares.starts[rank]; i < shares.starts[rank + 1]; i++)
-            pack_cell(whole, (size_t)shares.items[i], rank, first_node, position, out);
+        const dc_index first = count;
+        for (dc_index i = cells->starts[rank]; i < cells->starts[rank + 1]; i++) {
+            dc_index *of_cell = whole->cell_nodes + cells->items[i] * corners;
+            for (dc_index *node = of_cell; node < of_cell + corners; node++) {
+                if (listed_at[*node] <= first) { /* it holds a position plus one */
+                    nodes->items[count++] = *node;
+                    listed_at[*node] = count;
+                }
+                *node = listed_at[*node] - 1 - first;
+            }
+        }
+        nodes->starts[rank + 1] = count;
+        nodes->counts[rank] = count - first;
+        cells->counts[rank] = cells->starts[rank + 1] - cells->starts[rank];
     }
+}
+
+static dc_status share_out(dc_part *whole, int ranks, dc_pool *pool, shares *nodes, shares *cells) {
+    DC_SCOPE(scratch);
+    dc_index *rank_of = DC_NEW(&scratch, dc_index, whole->cell_count);
+    dc_index *listed_at = DC_NEW(&scratch, dc_index, whole->node_count);
+    DC_TRY(dc_pool_status(&scratch));
+    DC_TRY(dc_choose_ranks(whole, ranks, rank_of));
+    const dc_groups by_rank = dc_group_by(pool, whole->cell_count, rank_of, ranks);
+    *cells = (shares){by_rank.starts, by_rank.items, DC_NEW(pool, int, ranks)};
+    *nodes = (shares){DC_NEW(pool, dc_index, ranks + 1),
+                      DC_NEW(pool, dc_index, (ptrdiff_t)whole->cell_count * whole->cell->count[0]),
+                      DC_NEW(pool, int, ranks)};
+    DC_TRY(dc_pool_status(pool));
+    share_nodes(whole, ranks, cells, listed_at, nodes);
     return DC_OK;
 }
 
-static void unpack(const node_message *nodes, const cell_message *cells, dc_part *part) {
-    const size_t corners = (size_t)part->cell->count[0],
-                 sides = (size_t)part->cell->count[part->cell->dimension - 1];
-    for (dc_index n = 0; n < part->node_count; n++) {
-        part->node_ids[n] = nodes[n].id;
-        memcpy(part->coordinates[n], nodes[n].x, sizeof nodes[n].x);
-    }
-    for (size_t c = 0; c < (size_t)part->cell_count; c++) {
-        part->cell_ids[c] = cells[c].id;
-        part->cell_tags[c] = cells[c].tag;
-        memcpy(part->cell_nodes + corners * c, cells[c].nodes, corners * sizeof(dc_index));
-        memcpy(part->side_tags + sides * c, cells[c].side_tags, sides * sizeof(int32_t));
-    }
+/* Sends each rank its `count` items of an array that rank 0 has whole. */
+static dc_status scatter_array(MPI_Comm comm, const shares *s, const void *whole, size_t size,
+                               dc_index count, void *mine) {
+    DC_SCOPE(scratch);
+    const size_t total = whole ? (size_t)s->starts[dc_ranks(comm)] : 0;
+    char *sorted = dc_pool_allocate(&scratch, total, size);
+    DC_TRY(dc_pool_agree(&scratch, comm));
+    for (size_t i = 0; i < total; i++)
+        memcpy(sorted + i * size, (const char *)whole + (size_t)s->items[i] * size, size);
+    MPI_Datatype item;
+    MPI_Type_contiguous((int)size, MPI_BYTE, &item);
+    MPI_Type_commit(&item);
+    MPI_Scatterv(sorted, s->counts, s->starts, item, mine, count, item, 0, comm);
+    MPI_Type_free(&item);
+    return DC_OK;
+}
+
+static dc_status scatter_arrays(MPI_Comm comm, const shares *nodes, const shares *cells,
+                                const dc_part *whole, dc_part *mine) {
+    const dc_part none = {0}, *from = whole ? whole : &none;
+    const size_t corners = (size_t)mine->cell->count[0],
+                 sides = (size_t)mine->cell->count[mine->cell->dimension - 1];
+    DC_TRY(scatter_array(comm, nodes, from->node_ids, sizeof(dc_gid), mine->node_count,
+                         mine->node_ids));
+    DC_TRY(scatter_array(comm, nodes, from->coordinates, sizeof(double[3]), mine->node_count,
+                         mine->coordinates));
+    DC_TRY(scatter_array(comm, cells, from->cell_ids, sizeof(dc_gid), mine->cell_count,
+                         mine->cell_ids));
+    DC_TRY(scatter_array(comm, cells, from->cell_tags, sizeof(int32_t), mine->cell_count,
+                         mine->cell_tags));
+    DC_TRY(scatter_array(comm, cells, from->cell_nodes, corners * sizeof(dc_index),
+                         mine->cell_count, mine->cell_nodes));
+    return scatter_array(comm, cells, from->side_tags, sides * sizeof(int32_t), mine->cell_count,
+                         mine->side_tags);
 }
 
 static dc_status share_labels(MPI_Comm comm, const dc_labels *from, dc_part *part, dc_labels *to) {
@@ -127,21 +103,20 @@ static dc_status share_labels(MPI_Comm comm, const dc_labels *from, dc_part *par
     return dc_agree(comm, status);
 }
 
-static dc_status scatter(MPI_Comm comm, const dc_part *whole, dc_part **part) {
+static dc_status scatter(MPI_Comm comm, dc_part *whole, dc_part **part) {
     DC_SCOPE(scratch);
-    outbox out = {0};
-    dc_delivery nodes, cells;
-    DC_TRY(dc_agree(comm, whole ? pack(whole, dc_ranks(comm), &scratch, &out) : DC_OK));
-    DC_TRY(dc_deliver(comm, out.node_count, out.node_ranks, out.nodes, sizeof *out.nodes, &scratch,
-                      &nodes));
-    DC_TRY(dc_deliver(comm, out.cell_count, out.cell_ranks, out.cells, sizeof *out.cells, &scratch,
-                      &cells));
+    shares nodes = {0}, cells = {0};
+    DC_TRY(
+        dc_agree(comm, whole ? share_out(whole, dc_ranks(comm), &scratch, &nodes, &cells) : DC_OK));
+    int node_count = 0, cell_count = 0;
+    MPI_Scatter(nodes.counts, 1, MPI_INT, &node_count, 1, MPI_INT, 0, comm);
+    MPI_Scatter(cells.counts, 1, MPI_INT, &cell_count, 1, MPI_INT, 0, comm);
     const int dimension = (int)dc_count(comm, whole ? whole->cell->dimension : 0);
     const int corners = (int)dc_count(comm, whole ? whole->cell->count[0] : 0);
     const dc_cell_type *type = dc_polytope_of(dimension, corners)->cell;
-    DC_TRY(dc_agree(comm, dc_part_create(type, nodes.count, cells.count, part)));
+    DC_TRY(dc_agree(comm, dc_part_create(type, node_count, cell_count, part)));
     dc_part *mine = *part;
-    unpack(nodes.items, cells.items, mine);
+    DC_TRY(scatter_arrays(comm, &nodes, &cells, whole, mine));
     if (whole) memcpy(mine->notice, whole->notice, sizeof mine->notice);
     MPI_Bcast(mine->notice, sizeof mine->notice, MPI_CHAR, 0, comm);
     mine->origin = (dc_origin)dc_count(comm, whole ? whole->origin : 0);

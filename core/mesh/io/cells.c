@@ -5,19 +5,24 @@
 #include "mesh/parts.h"
 #include "mesh/quality.h"
 
-#include <stdlib.h>
 #include <string.h>
 
+/* The cells in the file's order. */
 typedef struct {
-    dc_index nodes[DC_MAX_NODES];
-    int64_t id; /* the element's, which is seldom in the cache once the cells are sorted */
-    const dc_source_element *element;
-} ranked_cell;
+    int corners;
+    dc_index *nodes, *least; /* [cell][corner], in their order; [cell]: the first of those */
+    dc_gid *ids;
+    const dc_source_element **elements;
+} listing;
 
-static int compare_cells(const void *a, const void *b) {
-    const ranked_cell *x = a, *y = b;
-    const int order = dc_compare_nodes(x->nodes, y->nodes, DC_MAX_NODES);
-    return order ? order : DC_COMPARE(x->element->group, y->element->group);
+static int compare_nodes(const listing *l, ptrdiff_t a, ptrdiff_t b) {
+    return dc_compare_nodes(l->nodes + a * l->corners, l->nodes + b * l->corners, l->corners);
+}
+
+static int compare_cells(const void *context, dc_index a, dc_index b) {
+    const listing *l = context;
+    const int order = compare_nodes(l, a, b);
+    return order ? order : DC_COMPARE(l->elements[a]->group, l->elements[b]->group);
 }
 
 static void swap(dc_index *a, dc_index *b) {
@@ -83,38 +88,60 @@ static dc_status check_repeat(const dc_source_element *a, const dc_source_elemen
     return DC_OK;
 }
 
-dc_status dc_source_place_cells(const dc_source *source, dc_part *part, size_t *position) {
-    DC_SCOPE(scratch);
-    const size_t corners = (size_t)part->cell->count[0];
-    ranked_cell *cells = DC_NEW(&scratch, ranked_cell, part->cell_count), *end = cells;
-    dc_index *least = DC_NEW(&scratch, dc_index, part->cell_count);
-    DC_TRY(dc_pool_status(&scratch));
+static dc_status list_cells(dc_pool *pool, const dc_source *source, const dc_part *part,
+                            listing *l) {
+    const int corners = part->cell->count[0];
+    *l = (listing){corners, DC_NEW(pool, dc_index, (ptrdiff_t)corners * part->cell_count),
+                   DC_NEW(pool, dc_index, part->cell_count), DC_NEW(pool, dc_gid, part->cell_count),
+                   DC_NEW(pool, const dc_source_element *, part->cell_count)};
+    DC_TRY(dc_pool_status(pool));
+    ptrdiff_t cell = 0;
     for (const dc_source_element *e = source->elements;
          e < source->elements + source->element_count; e++) {
         if (e->dimension < source->dimension) continue;
-        *end = (ranked_cell){.id = e->id, .element = e};
-        for (size_t i = 0; i < corners; i++) end->nodes[i] = (dc_index)e->nodes[i];
-        order_nodes(part, end->nodes);
-        least[end - cells] = end->nodes[0];
-        end++;
+        dc_index *nodes = l->nodes + cell * corners;
+        for (int i = 0; i < corners; i++) nodes[i] = (dc_index)e->nodes[i];
+        order_nodes(part, nodes);
+        l->least[cell] = nodes[0];
+        l->ids[cell] = e->id;
+        l->elements[cell++] = e;
     }
-    cells = dc_sort_within_groups(&scratch, cells, part->cell_count, sizeof *cells, least,
-                                  part->node_count, compare_cells);
-    DC_TRY(dc_pool_status(&scratch));
-    end = cells + part->cell_count;
+    return DC_OK;
+}
 
+dc_status dc_source_place_cells(const dc_source *source, dc_part *part, size_t *position) {
+    DC_SCOPE(scratch);
+    listing l;
+    DC_TRY(list_cells(&scratch, source, part, &l));
+    const dc_index *order = dc_sort_within_groups(&scratch, part->cell_count, l.least,
+                                                  part->node_count, compare_cells, &l);
+    DC_TRY(dc_pool_status(&scratch));
+    const size_t corners = (size_t)l.corners;
     size_t count = 0;
-    for (const ranked_cell *cell = cells; cell < end; cell++) {
-        if (cell == cells || dc_compare_nodes(cell[-1].nodes, cell->nodes, DC_MAX_NODES) != 0) {
-            memcpy(part->cell_nodes + corners * count, cell->nodes, corners * sizeof *cell->nodes);
-            part->cell_ids[count++] = cell->id;
+    for (dc_index i = 0; i < part->cell_count; i++) {
+        const dc_index cell = order[i];
+        if (i == 0 || compare_nodes(&l, order[i - 1], cell) != 0) {
+            memcpy(part->cell_nodes + corners * count, l.nodes + corners * (size_t)cell,
+                   corners * sizeof *l.nodes);
+            part->cell_ids[count++] = l.ids[cell];
         } else {
-            DC_TRY(check_repeat(cell[-1].element, cell->element));
+            DC_TRY(check_repeat(l.elements[order[i - 1]], l.elements[cell]));
         }
-        position[cell->element - source->elements] = count - 1;
+        position[l.elements[cell] - source->elements] = count - 1;
     }
     part->cell_count = (dc_index)count;
     return dc_part_check_cells(part, false);
+}
+
+/* Most files' ids are not far above their count, and can be ticked off without sorting. */
+static bool are_plainly_distinct(const dc_part *part, dc_pool *pool) {
+    const dc_gid limit = 4 * (dc_gid)part->cell_count;
+    bool *taken = DC_NEW(pool, bool, limit);
+    for (dc_index c = 0; c < part->cell_count; c++) {
+        if (!taken || part->cell_ids[c] >= limit || taken[part->cell_ids[c]]) return false;
+        taken[part->cell_ids[c]] = true;
+    }
+    return true;
 }
 
 /* Whether the file's ids leave room for pieces, and no more than `most` cells have the same. Then
@@ -123,6 +150,7 @@ static bool ids_serve(const dc_part *part, int most, dc_pool *pool, int *repeats
     const dc_gid *ids = part->cell_ids;
     for (dc_index c = 0; c < part->cell_count; c++)
         if (ids[c] < 0 || ids[c] >= INT64_MAX / DC_MOST_PIECES) return false;
+    if (most == 1 && are_plainly_distinct(part, pool)) return true;
     const dc_index *order = dc_sort_order(pool, part->cell_count, ids);
     for (dc_index i = 1; order && i < part->cell_count; i++) {
         if (ids[order[i]] == ids[order[i - 1]]) repeats[order[i]] = repeats[order[i - 1]] + 1;

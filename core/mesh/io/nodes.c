@@ -32,10 +32,11 @@ static int compare_positions(const ranked_node *a, const ranked_node *b) {
     return order;
 }
 
-static int compare_ranked(const void *a, const void *b) {
+static int compare_ranked(const void *nodes, dc_index first, dc_index second) {
+    const ranked_node *a = (const ranked_node *)nodes + first,
+                      *b = (const ranked_node *)nodes + second;
     const int order = compare_positions(a, b);
-    return order ? order
-                 : compare_ids(((const ranked_node *)a)->node, ((const ranked_node *)b)->node);
+    return order ? order : compare_ids(a->node, b->node);
 }
 
 /* A node may be listed again, as in a file that was saved by partitions, but not elsewhere. */
@@ -98,8 +99,8 @@ static dc_status resolve_ids(dc_source *source, bool *used) {
 
 /* Orders by z, then y, then x, which follows the grid lines of hexahedra. Simplices seldom have
  * any, so there z and y count only to about half a cell, and the order runs through thin strips. */
-static ranked_node *sort_by_position(dc_pool *pool, ranked_node *nodes, size_t count,
-                                     const dc_cell_type *type) {
+static const dc_index *order_by_position(dc_pool *pool, ranked_node *nodes, size_t count,
+                                         const dc_cell_type *type) {
     const double along_axis = type->dimension == 3 ? cbrt((double)count) : sqrt((double)count);
     const double coarse = type->simplex ? exp2(ceil(log2(2 * along_axis))) : FINE;
     for (int axis = 0; axis < 3; axis++) {
@@ -122,8 +123,8 @@ static ranked_node *sort_by_position(dc_pool *pool, ranked_node *nodes, size_t c
     if (!strips) return NULL;
     for (size_t n = 0; n < count && type->simplex; n++)
         strips[n] = nodes[n].keys[0] * steps + nodes[n].keys[1];
-    return dc_sort_within_groups(pool, nodes, (dc_index)count, sizeof *nodes, strips,
-                                 layers * steps, compare_ranked);
+    return dc_sort_within_groups(pool, (dc_index)count, strips, layers * steps, compare_ranked,
+                                 nodes);
 }
 
 /* The cells of a 2D mesh must lie in a plane of constant z, which this moves to z = 0. Sets
@@ -160,16 +161,16 @@ dc_status dc_source_place_nodes(dc_source *source, dc_part **part) {
         position[n] = -1;
         if (used[n]) ranked[count++].node = &source->nodes[n];
     }
-    ranked = sort_by_position(&scratch, ranked, count, source->cell);
+    const dc_index *order = order_by_position(&scratch, ranked, count, source->cell);
     DC_TRY(dc_pool_status(&scratch));
 
     DC_TRY(dc_part_create(source->cell, (dc_index)count, (dc_index)source->cell_count, part));
     dc_part *p = *part;
     for (dc_index n = 0; n < p->node_count; n++) {
-        position[ranked[n].node - source->nodes] = n;
+        position[ranked[order[n]].node - source->nodes] = n;
         p->node_ids[n] = n + 1;
-        memcpy(p->coordinates[n], ranked[n].node->x, sizeof *p->coordinates);
-        coincident += n > 0 && compare_positions(&ranked[n - 1], &ranked[n]) == 0;
+        memcpy(p->coordinates[n], ranked[order[n]].node->x, sizeof *p->coordinates);
+        coincident += n > 0 && compare_positions(&ranked[order[n - 1]], &ranked[order[n]]) == 0;
     }
     for (dc_source_element *e = source->elements; e < source->elements + source->element_count; e++)
         for (int i = 0; i < e->corners; i++) e->nodes[i] = position[e->nodes[i]];
