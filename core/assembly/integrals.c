@@ -35,7 +35,7 @@ static dc_status start(integrator *in, dc_pool *pool, const dc_space *space, con
 static dc_status visit(integrator *in, dc_index cell, const dc_field *v, int components,
                        double *samples) {
     DC_TRY(dc_mapping_visit(in->mapping, cell));
-    DC_TRY(dc_weight_evaluate(&in->weight, &in->mapping->at));
+    if (in->weight.field) DC_TRY(dc_weight_evaluate(&in->weight, &in->mapping->at));
     return dc_sample_field(v, components, &in->mapping->at, samples);
 }
 
@@ -58,7 +58,7 @@ static void multiply_by_normal(const integrator *in, int components) {
 static void add_to_load(integrator *in, dc_vector *load) {
     const dc_mapping *m = in->mapping;
     const dc_basis *basis = &in->space->basis;
-    dc_weight_apply(&in->weight, m->at.count, in->samples);
+    if (in->weight.field) dc_weight_apply(&in->weight, m->at.count, in->samples);
     dc_mapping_pull_back_load(m, basis->degree, in->samples);
     double integrals[DC_MAX_FUNCTIONS];
     dc_table_test(&in->table, dc_space_turn(in->space, m->at.cell), in->samples, integrals);
@@ -123,14 +123,22 @@ dc_status dc_assemble_boundary_load(const dc_space *space, const dc_field *weigh
     return dc_end_load(load_sides(space, weight, v, sides, points, load), load);
 }
 
-/* The square of the weighted norm of `samples` in the cell last visited. */
+/* The square of the weighted norm of samples - spare in the cell last visited. It overwrites both.
+ */
 static double weighted_square(const integrator *in) {
     const int points = in->mapping->at.count, components = in->table.components;
-    for (int q = 0, s = 0; q < points; q++)
-        for (int c = 0; c < components; c++, s++)
-            in->spare[s] = in->mapping->measures[q] * in->samples[s];
-    dc_weight_apply(&in->weight, points, in->spare);
-    return dc_dense_dot(points * components, in->samples, in->spare);
+    double *difference = in->samples, *weighted = in->weight.field ? in->spare : in->samples;
+    dc_dense_add(points * components, difference, -1, in->spare);
+    if (in->weight.field) {
+        memcpy(weighted, difference, (size_t)(points * components) * sizeof *weighted);
+        dc_weight_apply(&in->weight, points, weighted);
+    }
+    double sum = 0;
+    for (ptrdiff_t q = 0; q < points; q++)
+        sum += in->mapping->measures[q] * (components == 1
+                                               ? difference[q] * weighted[q]
+                                               : dc_dot3(difference + 3 * q, weighted + 3 * q));
+    return sum;
 }
 
 static dc_status sum_squares(const dc_space *space, const dc_vector *function,
@@ -144,7 +152,6 @@ static dc_status sum_squares(const dc_space *space, const dc_vector *function,
         double coefficients[DC_MAX_FUNCTIONS];
         dc_gather_cell(&space->numbering, cell, function->values, coefficients);
         dc_sum_samples(space, &in.table, in.mapping, coefficients, in.spare);
-        dc_dense_add(dc_table_length(&in.table), in.samples, -1, in.spare);
         const double square = weighted_square(&in);
         *total += square;
         if (by_cell) by_cell[cell] += square;

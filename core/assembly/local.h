@@ -22,11 +22,11 @@ typedef struct {
     const uint8_t *turns; /* [cell], or NULL if all are 0 */
 } dc_local;
 
-/* A row of a cell's matrix, which has `width` columns. If it has to be summed, that is in `room`.
+/* A row of a cell's matrix. If it has to be summed, that is in `room`.
  */
 static inline const double *dc_local_row(const dc_local *local, dc_index cell, int row,
-                                         ptrdiff_t width, double *restrict room) {
-    const ptrdiff_t size = local->rows->per_cell * width;
+                                         double *restrict room) {
+    const ptrdiff_t width = local->columns->per_cell, size = local->rows->per_cell * width;
     if (!local->factors) return local->values + local->kind[cell] * size + row * width;
     const double *f = local->factors + (ptrdiff_t)local->kind[cell] * local->terms;
     const double *term =

@@ -1,11 +1,14 @@
 /* Sums each row from its cells. On a grid line, a row that repeats the one before is not summed. */
 #include "assembly/matrix.h"
 
+#include "base/comm.h"
 #include "base/sort.h"
 #include "linalg/precision.h"
 
 #include <math.h>
 #include <string.h>
+
+enum { AHEAD = 16 }; /* places, which take about as long to sum as a load from memory */
 
 typedef struct {
     const dc_local *local;
@@ -86,47 +89,51 @@ static bool repeats(const assembler *a, dc_index row) {
     return same;
 }
 
-/* Starts to load what the row at a later place will read of its cell. Off a grid, the cells around
- * an entity lie far enough apart to miss the nearest caches. */
-static inline void prefetch_cell(const assembler *a, dc_index at, int slots) {
-    enum { AHEAD = 16 }; /* places, which take about as long as a load from memory */
-    const dc_local *local = a->local;
-    if (!local->factors || at + 2 * AHEAD >= a->places) return;
-    const dc_index later = a->around.items[at + 2 * AHEAD] / a->row_slots;
+/* Starts to load what later rows will read of their cells. Off a grid, the cells around an entity
+ * lie far enough apart to miss the nearest caches. */
+static inline void prefetch_cells(const dc_local *local, const dc_numbering *columns,
+                                  const dc_index *places, unsigned row_slots) {
+    const unsigned later = (unsigned)places[2 * AHEAD] / row_slots,
+                   sooner = (unsigned)places[AHEAD] / row_slots;
     __builtin_prefetch(local->kind + later);
-    __builtin_prefetch(local->columns->of_cell + (ptrdiff_t)later * slots);
-    __builtin_prefetch(local->columns->flipped + later);
-    const dc_index sooner = a->around.items[at + AHEAD] / a->row_slots;
+    __builtin_prefetch(dc_numbering_cell(columns, (dc_index)later));
     const double *factors = local->factors + (ptrdiff_t)local->kind[sooner] * local->terms;
     __builtin_prefetch(factors);
     __builtin_prefetch(factors + local->terms - 1);
 }
 
-/* Sums a row of cells' matrices with `slots` columns. No branch asks whether a column is new to the
+/* Sums a row of cells' matrices of the given size. No branch asks whether a column is new to the
  * row, since off a grid that cannot be guessed. */
-static inline __attribute__((always_inline)) void sum_cells(assembler *a, dc_index row, int slots) {
+static inline __attribute__((always_inline)) void sum_cells(assembler *a, dc_index row,
+                                                            int row_slots, int slots) {
     static const double signs[2] = {1, -1};
-    const dc_local *local = a->local;
+    const dc_numbering rows = dc_numbering_with(a->local->rows, row_slots),
+                       of_columns = dc_numbering_with(a->local->columns, slots);
+    dc_local local = *a->local;
+    local.rows = &rows;
+    local.columns = &of_columns;
     const double dropped = a->pattern.keep_zeros ? -1 : 0;
     double *restrict sums = a->sums;
     bool *restrict listed = a->listed;
     dc_index *restrict found = a->columns;
     ptrdiff_t length = 0;
-    for (dc_index at = a->around.starts[row], end = a->around.starts[row + 1]; at < end; at++) {
-        prefetch_cell(a, at, slots);
-        const dc_index cell = a->around.items[at] / a->row_slots;
-        const int slot = a->around.items[at] % a->row_slots;
-        const dc_index *columns = local->columns->of_cell + (ptrdiff_t)cell * slots;
-        const uint16_t *flips = dc_numbering_flips(local->columns, cell);
-        const unsigned row_flips =
-            dc_is_flipped(dc_numbering_flips(local->rows, cell), slot) ? ~0U : 0;
+    const dc_index *place = a->around.items + a->around.starts[row],
+                   *end = a->around.items + a->around.starts[row + 1];
+    const bool prefetches = local.factors && a->around.starts[row + 1] < a->places - 2 * AHEAD;
+    for (; place < end; place++) {
+        if (prefetches) prefetch_cells(&local, &of_columns, place, (unsigned)row_slots);
+        const dc_index cell = (dc_index)((unsigned)*place / (unsigned)row_slots);
+        const int slot = *place - cell * row_slots;
+        const dc_index *columns = dc_numbering_cell(&of_columns, cell);
+        const uint16_t *flips = dc_numbering_flips(&of_columns, cell);
+        const unsigned all_if_flipped = 0U - dc_is_flipped(dc_numbering_flips(&rows, cell), slot);
         double room[DC_MAX_ENTITIES];
         const double *values =
-            dc_local_row(local, cell, slot, slots, slots <= DC_MAX_ENTITIES ? room : a->room);
+            dc_local_row(&local, cell, slot, slots <= DC_MAX_ENTITIES ? room : a->room);
         unsigned bits = 0;
 #pragma GCC unroll 6
         for (int j = 0; j < slots; j++, bits >>= 1) {
-            if (j % DC_SIGNS_A_WORD == 0) bits = flips[j / DC_SIGNS_A_WORD] ^ row_flips;
+            if (j % DC_SIGNS_A_WORD == 0) bits = flips[j / DC_SIGNS_A_WORD] ^ all_if_flipped;
             if (fabs(values[j]) <= dropped) continue;
             const dc_index column = columns[j];
             sums[column] += signs[bits & 1] * values[j];
@@ -144,14 +151,19 @@ static inline __attribute__((always_inline)) void sum_cells(assembler *a, dc_ind
     a->summed = row;
 }
 
-/* The compiler unrolls the loops for a tetrahedron's nodes, faces and edges. */
+/* The compiler unrolls the loops for a tetrahedron's 4 nodes or faces and its 6 edges. */
 DC_VECTORISED static void sum_row(assembler *a, dc_index row) {
-    if (a->column_slots == 4)
-        sum_cells(a, row, 4);
-    else if (a->column_slots == 6)
-        sum_cells(a, row, 6);
+    const int rows = a->row_slots, columns = a->column_slots;
+    if (rows == 4 && columns == 4)
+        sum_cells(a, row, 4, 4);
+    else if (rows == 4 && columns == 6)
+        sum_cells(a, row, 4, 6);
+    else if (rows == 6 && columns == 4)
+        sum_cells(a, row, 6, 4);
+    else if (rows == 6 && columns == 6)
+        sum_cells(a, row, 6, 6);
     else
-        sum_cells(a, row, a->column_slots);
+        sum_cells(a, row, rows, columns);
 }
 
 /* Makes the assembler hold the row, but for a shift of its columns, which is returned. */
@@ -186,7 +198,33 @@ dc_status dc_assemble(dc_pool *pool, const dc_local *local, dc_pattern pattern,
     return DC_OK;
 }
 
+/* Whether nothing can cancel in an entry, as in the mass matrix of a simplex's corners. A row's sum
+ * is then that of the cells' rows. */
+static bool is_positive(const dc_local *local) {
+    const dc_numbering *n = local->rows;
+    if (!local->factors || local->terms > 1 || local->turns ||
+        n->per_cell != n->mesh->cell->count[0] || n->per_entity[0] != 1)
+        return false;
+    for (int i = 0; i < n->per_cell * n->per_cell; i++)
+        if (local->values[i] < 0) return false;
+    return true;
+}
+
+static void sum_positive_rows(const dc_local *local, dc_vector *sums) {
+    const int n = local->rows->per_cell;
+    double of_reference[DC_MAX_NODES] = {0};
+    for (int i = 0; i < n * n; i++) of_reference[i / n] += local->values[i];
+    for (dc_index cell = 0; cell < local->rows->mesh->cells; cell++)
+        for (int i = 0; i < n; i++)
+            sums->values[dc_numbering_cell(local->rows, cell)[i]] +=
+                local->factors[local->kind[cell]] * of_reference[i];
+}
+
 static dc_status sum_rows(const dc_local *local, dc_vector *sums) {
+    if (dc_count(sums->layout->comm, !is_positive(local)) == 0) {
+        sum_positive_rows(local, sums);
+        return DC_OK;
+    }
     DC_SCOPE(scratch);
     assembler a;
     DC_TRY(start(&a, &scratch, local, (dc_pattern){0}));
@@ -202,8 +240,8 @@ static dc_status sum_rows(const dc_local *local, dc_vector *sums) {
 }
 
 dc_status dc_assemble_diagonal(const dc_local *local, bool row_sums, dc_vector *diagonal) {
-    if (row_sums) return sum_rows(local, diagonal);
     for (dc_index i = 0; i < diagonal->layout->local; i++) diagonal->values[i] = 0;
+    if (row_sums) return sum_rows(local, diagonal);
     for (dc_index cell = 0; cell < local->rows->mesh->cells; cell++) {
         const dc_index *rows = dc_numbering_cell(local->rows, cell);
         for (int i = 0; i < local->rows->per_cell; i++)

@@ -1,19 +1,18 @@
 /* Takes four rows at a time, so that each load of the vector serves them all. */
 #include "element/products.h"
 
+#include "base/lanes.h"
 #include "linalg/precision.h"
 
-enum { LANES = 4, ROWS = 4 };
-typedef double lanes
-    __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
+enum { ROWS = 4 };
 
 static inline __attribute__((always_inline)) void
 multiply_rows(int rows, ptrdiff_t columns, const double *a, const double *x, double *y) {
-    lanes sums[ROWS] = {{0}};
+    dc_lanes sums[ROWS] = {{0}};
     ptrdiff_t j = 0;
-    for (; j + LANES <= columns; j += LANES)
+    for (; j + DC_LANES <= columns; j += DC_LANES)
         for (int i = 0; i < rows; i++)
-            sums[i] += *(const lanes *)(a + i * columns + j) * *(const lanes *)(x + j);
+            sums[i] += *(const dc_lanes *)(a + i * columns + j) * *(const dc_lanes *)(x + j);
     for (int i = 0; i < rows; i++) {
         double sum = (sums[i][0] + sums[i][2]) + (sums[i][1] + sums[i][3]);
         for (ptrdiff_t rest = j; rest < columns; rest++) sum += a[i * columns + rest] * x[rest];

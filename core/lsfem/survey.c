@@ -75,6 +75,10 @@ static dc_range range_of(const dc_weight *weight) {
     return range;
 }
 
+static double larger(double a, double b) {
+    return a > b ? a : b;
+}
+
 /* The length of a cell's longest edge, or the area of its largest face. */
 static double largest_entity(const dc_mesh *mesh, int dimension, dc_index cell) {
     const int corners = dc_cell_corners(mesh->cell, dimension);
@@ -90,8 +94,26 @@ static double largest_entity(const dc_mesh *mesh, int dimension, dc_index cell) 
     return sqrt(square);
 }
 
-static double flatness_of(const dc_mesh *mesh, dc_index cell, double volume) {
-    const double height = (mesh->cell->simplex ? 3 : 1) * volume / largest_entity(mesh, 2, cell);
+/* A tetrahedron's edges and faces are the columns of J and of its cofactors, and sums of those. */
+static double flatness_of_tetrahedron(const dc_jacobian *j) {
+    double fourth[3] = {0, 0, 0}, edge_square = 0, face_square = 0;
+    for (int a = 0; a < 3; a++) {
+        double across[3];
+        dc_subtract3(j->tangents[a], j->tangents[(a + 1) % 3], across);
+        edge_square = larger(
+            edge_square, larger(dc_dot3(j->tangents[a], j->tangents[a]), dc_dot3(across, across)));
+        face_square = larger(face_square, dc_dot3(j->cofactors[a], j->cofactors[a]));
+        dc_add_scaled3(fourth, 1, j->cofactors[a]);
+    }
+    return sqrt(edge_square) * sqrt(larger(face_square, dc_dot3(fourth, fourth))) / j->determinant;
+}
+
+/* Of the cell last visited. */
+static double flatness_of(const dc_mapping *mapping, double volume) {
+    const dc_mesh *mesh = mapping->mesh;
+    const dc_index cell = mapping->at.cell;
+    if (mesh->cell->simplex) return flatness_of_tetrahedron(dc_mapping_jacobian(mapping, 0));
+    const double height = volume / largest_entity(mesh, 2, cell);
     return largest_entity(mesh, 1, cell) / height;
 }
 
@@ -120,13 +142,13 @@ static dc_status visit_cells(const dc_operator *op, tally *t) {
     for (dc_index cell = 0; cell < mesh->cells; cell++) {
         DC_TRY(dc_mapping_visit(mapping, cell));
         for (int q = 0; q < mapping->at.count; q++) t->volumes[cell] += mapping->measures[q];
-        if (mesh->shapes[cell] == cell) flatness = flatness_of(mesh, cell, t->volumes[cell]);
+        if (mesh->shapes[cell] == cell) flatness = flatness_of(mapping, t->volumes[cell]);
         if (flatness > t->survey->flatness) t->survey->flatness = flatness;
         t->awkward[cell] = flatness > AWKWARD_FLATNESS;
 
         dc_range here[4];
         for (int j = k - 1; j <= k + 1; j++) {
-            DC_TRY(dc_weight_evaluate(&weights[j], &mapping->at));
+            if (weights[j].field) DC_TRY(dc_weight_evaluate(&weights[j], &mapping->at));
             here[j] = range_of(&weights[j]);
             widen(&t->survey->weights[j], here[j]);
             t->awkward[cell] |= dc_contrast(here[j]) > AWKWARD_FLATNESS * AWKWARD_FLATNESS;

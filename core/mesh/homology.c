@@ -20,7 +20,7 @@ static void add_term(dc_equation *equation, dc_index unknown, double sign) {
 }
 
 /* The signed boundary of an edge or face. */
-static dc_equation boundary_of(dc_incidence *incidence, dc_index entity) {
+static dc_equation equation_of(dc_incidence *incidence, dc_index entity) {
     double signs[DC_MOST_TERMS];
     dc_equation boundary = {.size = 0};
     boundary.size = dc_incidence_row(incidence, entity, boundary.unknowns, signs);
@@ -36,7 +36,7 @@ static dc_status closed_forms(const dc_mesh *mesh, int dimension, const bool *ze
     bool *used = DC_NEW(pool, bool, count);
     DC_TRY(dc_pool_agree(pool, mesh->comm));
     dc_incidence incidence = dc_incidence_of(mesh, dimension);
-    for (dc_index e = 0; e < count; e++) equations[e] = boundary_of(&incidence, e);
+    for (dc_index e = 0; e < count; e++) equations[e] = equation_of(&incidence, e);
     *system = (dc_equations){layout_of(mesh, dimension), zero, count, equations, used};
     return DC_OK;
 }
@@ -92,7 +92,7 @@ static dc_status count_surfaces(const dc_mesh *mesh, int *count) {
     dc_incidence incidence = dc_incidence_of(mesh, 1);
     for (dc_index f = 0; f < faces; f++) {
         if ((inner[f] = mesh->side_tags[f] < 0)) continue;
-        const dc_equation rim = boundary_of(&incidence, f);
+        const dc_equation rim = equation_of(&incidence, f);
         for (int i = 0; i < rim.size; i++) {
             if (!of_edge[rim.unknowns[i]]) of_edge[rim.unknowns[i]] = used++;
             dc_equation *equation = &equations[of_edge[rim.unknowns[i]]];

@@ -3,7 +3,6 @@
 
 #include "base/comm.h"
 #include "base/random.h"
-#include "base/vec3.h"
 #include "linalg/layout.h"
 #include "mesh/sheets.h"
 
@@ -11,24 +10,11 @@ int dc_mesh_entity_nodes(const dc_mesh *mesh, int dimension, dc_index entity, dc
     const dc_place home = dc_mesh_home(mesh, dimension, entity);
     const int corners = dc_cell_corners(mesh->cell, dimension);
     const int *local = dc_cell_entity(mesh->cell, dimension, home.slot);
-    const bool flipped = dc_mesh_sign(mesh, dimension, home.cell, home.slot) < 0;
-    for (int i = 0; i < corners; i++)
-        nodes[i] = dc_mesh_cell(mesh, 0, home.cell)[local[flipped ? corners - 1 - i : i]];
+    const int flipped = mesh->entities[dimension].flipped[home.cell] >> home.slot & 1;
+    const dc_index *of_cell = dc_mesh_cell(mesh, 0, home.cell);
+    const int first = flipped * (corners - 1), step = 1 - 2 * flipped; /* with no branch to guess */
+    for (int i = 0; i < corners; i++) nodes[i] = of_cell[local[first + i * step]];
     return corners;
-}
-
-void dc_entity_vector(const dc_mesh *mesh, int corners, const dc_index nodes[], double vector[3]) {
-    double(*x)[3] = mesh->coordinates;
-    if (corners == 2) {
-        dc_subtract3(x[nodes[1]], x[nodes[0]], vector);
-        return;
-    }
-    /* Half the cross product of the diagonals; a triangle is a quadrilateral with a double node. */
-    double first[3], second[3];
-    dc_subtract3(x[nodes[2]], x[nodes[0]], first);
-    dc_subtract3(x[nodes[corners - 1]], x[nodes[1]], second);
-    dc_cross3(first, second, vector);
-    for (int c = 0; c < 3; c++) vector[c] /= 2;
 }
 
 uint64_t dc_mesh_entity_key(const dc_mesh *mesh, int dimension, dc_index entity) {
@@ -86,6 +72,7 @@ dc_incidence dc_incidence_of(const dc_mesh *mesh, int dimension) {
             if (sign == 0) continue;
             d.slots[upper][d.length] = lower;
             d.signs[upper][d.length++] = sign;
+            d.opposed[upper] |= (unsigned)(sign < 0) << lower;
         }
     }
     return d;
@@ -93,13 +80,10 @@ dc_incidence dc_incidence_of(const dc_mesh *mesh, int dimension) {
 
 dc_index dc_incidence_row(void *incidence, dc_index row, dc_index *columns, double *values) {
     const dc_incidence *d = incidence;
-    const dc_place home = dc_mesh_home(d->mesh, d->dimension + 1, row);
-    const double sign = dc_mesh_sign(d->mesh, d->dimension + 1, home.cell, home.slot);
+    const dc_boundary boundary = dc_boundary_of(d, row);
     for (int i = 0; i < d->length; i++) {
-        const int slot = d->slots[home.slot][i];
-        columns[i] = dc_mesh_cell(d->mesh, d->dimension, home.cell)[slot];
-        values[i] =
-            sign * d->signs[home.slot][i] * dc_mesh_sign(d->mesh, d->dimension, home.cell, slot);
+        columns[i] = dc_boundary_entity(&boundary, i);
+        values[i] = dc_boundary_sign(&boundary, i);
     }
     return d->length;
 }

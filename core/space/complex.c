@@ -69,20 +69,9 @@ dc_status dc_transpose_exactly(const dc_complex *c, int degree, dc_vector *load,
 
 void dc_gather_sizes(const dc_complex *c, int from, const dc_vector *values, int to,
                      dc_vector *sizes) {
-    const bool upward = to > from;
-    if (upward) dc_vector_update_ghosts(values);
-    for (dc_index i = 0; i < sizes->layout->local; i++) sizes->values[i] = 0;
-    dc_derivative d =
-        dc_derivative_of(c->spaces[upward ? from : to], c->spaces[upward ? to : from]);
-    for (dc_index upper = 0; upper < (upward ? sizes : values)->layout->owned; upper++) {
-        dc_index lower[DC_MAX_SIDES];
-        double signs[DC_MAX_SIDES];
-        const dc_index length = dc_derivative_row(&d, upper, lower, signs);
-        for (dc_index e = 0; e < length; e++) {
-            const double value = values->values[upward ? lower[e] : upper];
-            sizes->values[upward ? upper : lower[e]] += value * value;
-        }
-    }
-    if (!upward) dc_vector_collect_ghosts(sizes);
+    if (to > from)
+        dc_sum_squares_upward(c->spaces[from], c->spaces[to], values, sizes);
+    else
+        dc_sum_squares_downward(c->spaces[to], c->spaces[from], values, sizes);
     for (dc_index i = 0; i < sizes->layout->owned; i++) sizes->values[i] = sqrt(sizes->values[i]);
 }

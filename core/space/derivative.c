@@ -1,6 +1,8 @@
 /* The rows of the derivative's matrix, and products with it. */
 #include "space/derivative.h"
 
+#include <string.h>
+
 dc_derivative dc_derivative_of(const dc_space *from, const dc_space *to) {
     return (dc_derivative){from, to, dc_incidence_of(from->mesh, from->basis.degree)};
 }
@@ -60,28 +62,74 @@ int dc_cell_derivative_row(const dc_derivative *d, int function, int columns[DC_
     return bubble >= 0;
 }
 
+/* What a product does with each entry of D. */
+typedef enum { GATHER, SCATTER, GATHER_SQUARES, SCATTER_SQUARES } action;
+
+static inline void take_entry(action a, double sign, double *of_row, double *of_column) {
+    if (a == GATHER) *of_row += sign * *of_column;
+    if (a == SCATTER) *of_column += sign * *of_row;
+    if (a == GATHER_SQUARES) *of_row += *of_column * *of_column;
+    if (a == SCATTER_SQUARES) *of_column += *of_row * *of_row;
+}
+
+/* Goes through the owned rows of dc_derivative_row, without finding each one's address. */
+static inline __attribute__((always_inline)) void
+multiply(const dc_derivative *d, action a, double *restrict lower, double *restrict upper) {
+    const dc_numbering *from = &d->from->numbering, *to = &d->to->numbering;
+    const bool gathers = a == GATHER || a == GATHER_SQUARES;
+    if (gathers)
+        memset(upper, 0, (size_t)to->layout->owned * sizeof *upper);
+    else
+        memset(lower, 0, (size_t)from->layout->local * sizeof *lower);
+
+    const dc_index owned = dc_whitney_count(d->from),
+                   to_ghosts = from->first_ghost[d->from->basis.degree] - owned;
+    for (dc_index row = 0, rows = dc_whitney_count(d->to); row < rows; row++) {
+        const dc_boundary boundary = dc_boundary_of(&d->incidence, row);
+        for (int i = 0; i < d->incidence.length; i++) {
+            const dc_index entity = dc_boundary_entity(&boundary, i);
+            take_entry(a, dc_boundary_sign(&boundary, i), upper + row,
+                       lower + entity + (entity < owned ? 0 : to_ghosts));
+        }
+    }
+    for (int dimension = 0; dimension <= to->mesh->cell->dimension; dimension++) {
+        const dc_index entities = to->mesh->entities[dimension].layout->owned;
+        for (int position = dc_first_exact(&d->to->basis, dimension);
+             position < to->per_entity[dimension]; position++) {
+            const int bubble = bubble_behind(d, dimension, position);
+            if (bubble < 0) break;
+            for (dc_index e = 0; e < entities; e++)
+                take_entry(a, 1,
+                           upper + dc_numbering_index(to, (dc_address){dimension, e, position}),
+                           lower + dc_numbering_index(from, (dc_address){dimension, e, bubble}));
+        }
+    }
+}
+
 void dc_differentiate(const dc_space *from, const dc_space *to, const dc_vector *x, dc_vector *y) {
     dc_vector_update_ghosts(x);
-    dc_derivative d = dc_derivative_of(from, to);
-    for (dc_index row = 0; row < y->layout->owned; row++) {
-        dc_index columns[DC_MAX_SIDES];
-        double signs[DC_MAX_SIDES], sum = 0;
-        const dc_index length = dc_derivative_row(&d, row, columns, signs);
-        for (dc_index e = 0; e < length; e++) sum += signs[e] * x->values[columns[e]];
-        y->values[row] = sum;
-    }
+    const dc_derivative d = dc_derivative_of(from, to);
+    multiply(&d, GATHER, x->values, y->values);
 }
 
 void dc_differentiate_transpose(const dc_space *from, const dc_space *to, const dc_vector *y,
                                 dc_vector *x) {
-    for (dc_index i = 0; i < x->layout->local; i++) x->values[i] = 0;
-    dc_derivative d = dc_derivative_of(from, to);
-    for (dc_index row = 0; row < y->layout->owned; row++) {
-        dc_index columns[DC_MAX_SIDES];
-        double signs[DC_MAX_SIDES];
-        const dc_index length = dc_derivative_row(&d, row, columns, signs);
-        for (dc_index e = 0; e < length; e++) x->values[columns[e]] += signs[e] * y->values[row];
-    }
+    const dc_derivative d = dc_derivative_of(from, to);
+    multiply(&d, SCATTER, x->values, y->values);
+    dc_vector_collect_ghosts(x);
+}
+
+void dc_sum_squares_upward(const dc_space *from, const dc_space *to, const dc_vector *x,
+                           dc_vector *y) {
+    dc_vector_update_ghosts(x);
+    const dc_derivative d = dc_derivative_of(from, to);
+    multiply(&d, GATHER_SQUARES, x->values, y->values);
+}
+
+void dc_sum_squares_downward(const dc_space *from, const dc_space *to, const dc_vector *y,
+                             dc_vector *x) {
+    const dc_derivative d = dc_derivative_of(from, to);
+    multiply(&d, SCATTER_SQUARES, x->values, y->values);
     dc_vector_collect_ghosts(x);
 }
 

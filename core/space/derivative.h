@@ -31,4 +31,10 @@ void dc_differentiate(const dc_space *from, const dc_space *to, const dc_vector 
 void dc_differentiate_transpose(const dc_space *from, const dc_space *to, const dc_vector *y,
                                 dc_vector *x);
 
+/* Collective. The same with the squares of the vector's entries, and without D's signs. */
+void dc_sum_squares_upward(const dc_space *from, const dc_space *to, const dc_vector *x,
+                           dc_vector *y);
+void dc_sum_squares_downward(const dc_space *from, const dc_space *to, const dc_vector *y,
+                             dc_vector *x);
+
 #endif

@@ -1,6 +1,7 @@
 /* The map from the reference cell, by the nodal functions of the corners. */
 #include "space/mapping.h"
 
+#include "base/lanes.h"
 #include "linalg/precision.h"
 
 #include <divcurl/inspect.h>
@@ -141,31 +142,36 @@ static void measure_any_cell(dc_mapping *m, dc_index cell) {
     }
 }
 
-/* The same for a tetrahedron, whose map is x = J ξ with its edges from the first corner as J. */
+static inline double least_of(double a, double b) {
+    return a < b ? a : b;
+}
+
+/* The same for a tetrahedron, whose map is x = J ξ with its edges from the first corner as J. Each
+ * vector is held whole in a register, which the compiler does not manage for arrays. */
 DC_VECTORISED static void measure_tetrahedron(dc_mapping *m, dc_index cell) {
-    dc_value corners[4];
-    find_offsets(m->mesh, cell, 4, corners);
-    dc_jacobian j;
+    const dc_index *nodes = m->mesh->entities[0].of_cell + (ptrdiff_t)4 * cell;
+    dc_lanes corners[4], edges[3];
+    for (int i = 0; i < 4; i++) {
+        const double *x = m->mesh->coordinates[nodes[i]];
+        corners[i] = (dc_lanes){x[0], x[1], x[2], 0};
+    }
+    for (int a = 0; a < 3; a++) edges[a] = corners[a + 1] - corners[0];
+    dc_jacobian *j = m->jacobians;
     double shortest = INFINITY;
     for (int a = 0; a < 3; a++) {
-        double opposite[3];
-        dc_subtract3(corners[1 + a], corners[1 + (a + 1) % 3], opposite);
-        const double along = dc_dot3(corners[1 + a], corners[1 + a]),
-                     across = dc_dot3(opposite, opposite);
-        shortest = along < shortest ? along : shortest;
-        shortest = across < shortest ? across : shortest;
-        for (int c = 0; c < 3; c++) j.tangents[a][c] = corners[1 + a][c];
-        m->centre[a] = (corners[1][a] + corners[2][a] + corners[3][a]) / 4;
+        const dc_lanes u = edges[(a + 1) % 3], v = edges[(a + 2) % 3];
+        const dc_lanes turned = u * DC_TURNED(v) - DC_TURNED(u) * v, cofactor = DC_TURNED(turned);
+        const dc_lanes along = edges[a] * edges[a], across = (u - v) * (u - v);
+        shortest = least_of(shortest, least_of(DC_SUM3(along), DC_SUM3(across)));
+        DC_STORE3(j->tangents[a], edges[a]);
+        DC_STORE3(j->cofactors[a], cofactor);
+        if (a == 0) j->determinant = DC_SUM3(edges[0] * cofactor);
     }
     m->at.size = sqrt(shortest);
-    dc_jacobian_complete(&j);
-    m->jacobians[0] = j;
-    dc_value *restrict offsets = m->offsets;
-    for (int q = 0; q < m->rule.count; q++) {
+    DC_STORE3(m->centre, (edges[0] + edges[1] + edges[2]) / 4);
+    for (int q = 0, count = m->rule.count; q < count; q++) {
         const double *xi = m->rule.xi[q];
-        for (int c = 0; c < 3; c++)
-            offsets[q][c] =
-                xi[0] * j.tangents[0][c] + xi[1] * j.tangents[1][c] + xi[2] * j.tangents[2][c];
+        DC_STORE3(m->offsets[q], xi[0] * edges[0] + xi[1] * edges[1] + xi[2] * edges[2]);
     }
 }
 
@@ -177,8 +183,9 @@ static dc_status measure(dc_mapping *m, dc_index cell) {
     else
         measure_any_cell(m, cell);
     bool upright = true;
-    for (int q = 0; q < m->rule.count; q++) {
-        const double determinant = dc_mapping_jacobian(m, q)->determinant;
+    const ptrdiff_t step = !mesh->cell->simplex;
+    for (ptrdiff_t q = 0; q < m->rule.count; q++) {
+        const double determinant = m->jacobians[q * step].determinant;
         upright &= determinant > 0;
         m->measures[q] = m->rule.weights[q] * determinant;
     }

@@ -60,6 +60,15 @@ dc_address dc_numbering_address(const dc_numbering *numbering, dc_index index);
 /* A hash that tells a coefficient from the others, and does not depend on the ranks. */
 uint64_t dc_numbering_key(const dc_numbering *numbering, dc_index index);
 
+/* What the cells' functions below read of a numbering, for a loop that knows `per_cell` when it is
+ * compiled. */
+static inline dc_numbering dc_numbering_with(const dc_numbering *n, int per_cell) {
+    return (dc_numbering){.per_cell = per_cell,
+                          .words = (per_cell + DC_SIGNS_A_WORD - 1) / DC_SIGNS_A_WORD,
+                          .of_cell = n->of_cell,
+                          .flipped = n->flipped};
+}
+
 static inline const dc_index *dc_numbering_cell(const dc_numbering *n, dc_index cell) {
     return n->of_cell + (ptrdiff_t)cell * n->per_cell;
 }

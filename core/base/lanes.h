@@ -1,0 +1,21 @@
+/* Four doubles that are worked on together, with whatever instructions the target has. These are
+ * macros because a function that takes such a vector would depend on the target. */
+#ifndef DC_BASE_LANES_H
+#define DC_BASE_LANES_H
+
+enum { DC_LANES = 4 };
+typedef double dc_lanes
+    __attribute__((vector_size(DC_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+/* For a vector in space, in the first three lanes: (y, z, x), and x + y + z. */
+#define DC_TURNED(v) ((dc_lanes){(v)[1], (v)[2], (v)[0], (v)[3]})
+#define DC_SUM3(v) ((v)[0] + (v)[1] + (v)[2])
+
+/* Writes such a vector to an array of three. */
+#define DC_STORE3(to, v)                                                                           \
+    do {                                                                                           \
+        const dc_lanes stored = (v);                                                               \
+        (to)[0] = stored[0], (to)[1] = stored[1], (to)[2] = stored[2];                             \
+    } while (0)
+
+#endif
