@@ -3,9 +3,8 @@
 #ifndef DC_ASSEMBLY_LOCAL_H
 #define DC_ASSEMBLY_LOCAL_H
 
+#include "assembly/integrand.h"
 #include "space/space.h"
-
-enum { DC_METRIC_TERMS = 6 }; /* the entries of a symmetric 3×3 matrix */
 
 typedef struct {
     const dc_numbering *rows, *columns;
@@ -20,13 +19,31 @@ typedef struct {
     int terms; /* 1 or DC_METRIC_TERMS */
     const double *factors;
     const uint8_t *turns; /* [cell], or NULL if all are 0 */
+
+    /* If not NULL, it has the kinds' matrices, and there are no `values` yet. That is only so
+     * beyond the lowest order. */
+    dc_integrand *integrand;
+
+    /* If not NULL, a matrix has only `stored_rows` rows, and these are their positions. The last is
+     * zero, and stands for all rows that are. */
+    const int *row_of;
+    int stored_rows;
 } dc_local;
 
-/* A row of a cell's matrix. If it has to be summed, that is in `room`.
+/* Not collective. Gives the matrices their `values`, in the pool, if they have none yet. */
+dc_status dc_local_integrate(dc_pool *pool, dc_local *local);
+
+static inline bool dc_local_row_is_zero(const dc_local *local, int row) {
+    return local->row_of && local->row_of[row] == local->stored_rows - 1;
+}
+
+/* A row of a cell's matrix, which must have its values. If it has to be summed, that is in `room`.
  */
 static inline const double *dc_local_row(const dc_local *local, dc_index cell, int row,
                                          double *restrict room) {
-    const ptrdiff_t width = local->columns->per_cell, size = local->rows->per_cell * width;
+    const ptrdiff_t width = local->columns->per_cell;
+    const ptrdiff_t size = (local->row_of ? local->stored_rows : local->rows->per_cell) * width;
+    if (local->row_of) row = local->row_of[row];
     if (!local->factors) return local->values + local->kind[cell] * size + row * width;
     const double *f = local->factors + (ptrdiff_t)local->kind[cell] * local->terms;
     const double *term =
@@ -43,7 +60,8 @@ static inline const double *dc_local_row(const dc_local *local, dc_index cell, i
     return room;
 }
 
-double dc_local_entry(const dc_local *local, dc_index cell, int row, int column);
+/* The diagonal of a cell's square matrix. */
+void dc_local_diagonal(const dc_local *local, dc_index cell, double *diagonal);
 
 /* Collective. The matrices (Θ φ_i, φ_j), in the pool, or those of the derivatives. Entries that are
  * only rounding error, as between the directions of an orthogonal cell, become exact zeros. */

@@ -11,7 +11,7 @@
 enum { AHEAD = 16 }; /* places, which take about as long to sum as a load from memory */
 
 typedef struct {
-    const dc_local *local;
+    dc_local local; /* with its values */
     dc_pattern pattern;
     int row_slots, column_slots;
     dc_groups around; /* [coefficient]: its places, `cell * row_slots + slot` */
@@ -36,7 +36,7 @@ static bool has_signs_of_previous(const dc_numbering *numbering, dc_index cell) 
 }
 
 static void find_shifted_cells(assembler *a) {
-    const dc_local *local = a->local;
+    const dc_local *local = &a->local;
     const bool *empty = a->pattern.empty_columns;
     for (dc_index cell = 1; cell < local->rows->mesh->cells; cell++) {
         if (local->kind[cell] != local->kind[cell - 1]) continue;
@@ -55,7 +55,7 @@ static void find_shifted_cells(assembler *a) {
 static dc_status start(assembler *a, dc_pool *pool, const dc_local *local, dc_pattern pattern) {
     const dc_numbering *rows = local->rows;
     const dc_mesh *mesh = rows->mesh;
-    *a = (assembler){.local = local,
+    *a = (assembler){.local = *local,
                      .pattern = pattern,
                      .row_slots = rows->per_cell,
                      .column_slots = local->columns->per_cell,
@@ -72,7 +72,8 @@ static dc_status start(assembler *a, dc_pool *pool, const dc_local *local, dc_pa
         a->widest = dc_largest_group(a->around, rows->layout->owned) * a->column_slots;
     a->columns = DC_NEW(pool, dc_index, a->widest + 1);
     a->values = DC_NEW(pool, double, a->widest);
-    DC_TRY(dc_pool_agree(pool, mesh->comm));
+    DC_TRY(dc_agree(mesh->comm,
+                    pool->failed ? dc_pool_status(pool) : dc_local_integrate(pool, &a->local)));
     a->places = a->around.starts[rows->layout->owned];
     find_shifted_cells(a);
     return DC_OK;
@@ -91,15 +92,22 @@ static bool repeats(const assembler *a, dc_index row) {
 
 /* Starts to load what later rows will read of their cells. Off a grid, the cells around an entity
  * lie far enough apart to miss the nearest caches. */
-static inline void prefetch_cells(const dc_local *local, const dc_numbering *columns,
-                                  const dc_index *places, unsigned row_slots) {
+static inline __attribute__((always_inline)) void prefetch_cells(const dc_local *local,
+                                                                 const dc_numbering *columns,
+                                                                 const dc_index *places,
+                                                                 unsigned row_slots) {
     const unsigned later = (unsigned)places[2 * AHEAD] / row_slots,
                    sooner = (unsigned)places[AHEAD] / row_slots;
     __builtin_prefetch(local->kind + later);
     __builtin_prefetch(dc_numbering_cell(columns, (dc_index)later));
-    const double *factors = local->factors + (ptrdiff_t)local->kind[sooner] * local->terms;
-    __builtin_prefetch(factors);
-    __builtin_prefetch(factors + local->terms - 1);
+    enum { LINE = 8 }; /* the doubles in a line of the cache */
+    const int count = local->factors ? local->terms : columns->per_cell;
+    const double *numbers = local->factors
+                                ? local->factors + (ptrdiff_t)local->kind[sooner] * count
+                                : dc_local_row(local, (dc_index)sooner,
+                                               (int)((unsigned)places[AHEAD] % row_slots), NULL);
+    for (int i = 0; i < count - 1; i += LINE) __builtin_prefetch(numbers + i);
+    __builtin_prefetch(numbers + count - 1);
 }
 
 /* Sums a row of cells' matrices of the given size. No branch asks whether a column is new to the
@@ -107,9 +115,9 @@ static inline void prefetch_cells(const dc_local *local, const dc_numbering *col
 static inline __attribute__((always_inline)) void sum_cells(assembler *a, dc_index row,
                                                             int row_slots, int slots) {
     static const double signs[2] = {1, -1};
-    const dc_numbering rows = dc_numbering_with(a->local->rows, row_slots),
-                       of_columns = dc_numbering_with(a->local->columns, slots);
-    dc_local local = *a->local;
+    const dc_numbering rows = dc_numbering_with(a->local.rows, row_slots),
+                       of_columns = dc_numbering_with(a->local.columns, slots);
+    dc_local local = a->local;
     local.rows = &rows;
     local.columns = &of_columns;
     const double dropped = a->pattern.keep_zeros ? -1 : 0;
@@ -119,11 +127,12 @@ static inline __attribute__((always_inline)) void sum_cells(assembler *a, dc_ind
     ptrdiff_t length = 0;
     const dc_index *place = a->around.items + a->around.starts[row],
                    *end = a->around.items + a->around.starts[row + 1];
-    const bool prefetches = local.factors && a->around.starts[row + 1] < a->places - 2 * AHEAD;
+    const bool prefetches = !a->any_follows && a->around.starts[row + 1] < a->places - 2 * AHEAD;
     for (; place < end; place++) {
         if (prefetches) prefetch_cells(&local, &of_columns, place, (unsigned)row_slots);
         const dc_index cell = (dc_index)((unsigned)*place / (unsigned)row_slots);
         const int slot = *place - cell * row_slots;
+        if (dc_local_row_is_zero(&local, slot) && !a->pattern.keep_zeros) continue;
         const dc_index *columns = dc_numbering_cell(&of_columns, cell);
         const uint16_t *flips = dc_numbering_flips(&of_columns, cell);
         const unsigned all_if_flipped = 0U - dc_is_flipped(dc_numbering_flips(&rows, cell), slot);
@@ -242,10 +251,14 @@ static dc_status sum_rows(const dc_local *local, dc_vector *sums) {
 dc_status dc_assemble_diagonal(const dc_local *local, bool row_sums, dc_vector *diagonal) {
     for (dc_index i = 0; i < diagonal->layout->local; i++) diagonal->values[i] = 0;
     if (row_sums) return sum_rows(local, diagonal);
+    DC_SCOPE(scratch);
+    double *entries = DC_NEW(&scratch, double, local->rows->per_cell);
+    DC_TRY(dc_pool_agree(&scratch, diagonal->layout->comm));
     for (dc_index cell = 0; cell < local->rows->mesh->cells; cell++) {
+        if (cell == 0 || local->kind[cell] != local->kind[cell - 1])
+            dc_local_diagonal(local, cell, entries);
         const dc_index *rows = dc_numbering_cell(local->rows, cell);
-        for (int i = 0; i < local->rows->per_cell; i++)
-            diagonal->values[rows[i]] += dc_local_entry(local, cell, i, i);
+        for (int i = 0; i < local->rows->per_cell; i++) diagonal->values[rows[i]] += entries[i];
     }
     return DC_OK;
 }

@@ -4,8 +4,11 @@
 #define DC_BASE_LANES_H
 
 enum { DC_LANES = 4 };
-typedef double dc_lanes
-    __attribute__((vector_size(DC_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
+typedef double dc_lanes __attribute__((vector_size(DC_LANES * sizeof(double))));
+
+/* The four doubles at an address, which need not be aligned. */
+typedef dc_lanes dc_unaligned_lanes __attribute__((aligned(sizeof(double)), may_alias));
+#define DC_LANES_AT(address) (*(const dc_unaligned_lanes *)(address))
 
 /* For a vector in space, in the first three lanes: (y, z, x), and x + y + z. */
 #define DC_TURNED(v) ((dc_lanes){(v)[1], (v)[2], (v)[0], (v)[3]})

@@ -12,7 +12,7 @@ multiply_rows(int rows, ptrdiff_t columns, const double *a, const double *x, dou
     ptrdiff_t j = 0;
     for (; j + DC_LANES <= columns; j += DC_LANES)
         for (int i = 0; i < rows; i++)
-            sums[i] += *(const dc_lanes *)(a + i * columns + j) * *(const dc_lanes *)(x + j);
+            sums[i] += DC_LANES_AT(a + i * columns + j) * DC_LANES_AT(x + j);
     for (int i = 0; i < rows; i++) {
         double sum = (sums[i][0] + sums[i][2]) + (sums[i][1] + sums[i][3]);
         for (ptrdiff_t rest = j; rest < columns; rest++) sum += a[i * columns + rest] * x[rest];
@@ -40,4 +40,25 @@ DC_VECTORISED void dc_dense_combine(int rows, int columns, const double *a, cons
     }
     for (; i < rows; i++)
         for (int j = 0; j < columns; j++) y[j] += x[i] * a[i * columns + j];
+}
+
+DC_VECTORISED void dc_dense_tile(int length, const double *const rows[DC_TILE_ROWS],
+                                 const double *const columns[DC_TILE_COLUMNS],
+                                 double tile[DC_TILE_ROWS][DC_TILE_COLUMNS]) {
+    dc_lanes sums[DC_TILE_ROWS][DC_TILE_COLUMNS] = {{{0}}};
+    ptrdiff_t j = 0;
+    for (; j + DC_LANES <= length; j += DC_LANES)
+#pragma GCC unroll 3
+        for (int r = 0; r < DC_TILE_ROWS; r++)
+#pragma GCC unroll 4
+            for (int c = 0; c < DC_TILE_COLUMNS; c++)
+                sums[r][c] += DC_LANES_AT(rows[r] + j) * DC_LANES_AT(columns[c] + j);
+#pragma GCC unroll 3
+    for (int r = 0; r < DC_TILE_ROWS; r++)
+#pragma GCC unroll 4
+        for (int c = 0; c < DC_TILE_COLUMNS; c++)
+            tile[r][c] = (sums[r][c][0] + sums[r][c][2]) + (sums[r][c][1] + sums[r][c][3]);
+    for (; j < length; j++)
+        for (int r = 0; r < DC_TILE_ROWS; r++)
+            for (int c = 0; c < DC_TILE_COLUMNS; c++) tile[r][c] += rows[r][j] * columns[c][j];
 }

@@ -151,6 +151,7 @@ static inline double least_of(double a, double b) {
 DC_VECTORISED static void measure_tetrahedron(dc_mapping *m, dc_index cell) {
     const dc_index *nodes = m->mesh->entities[0].of_cell + (ptrdiff_t)4 * cell;
     dc_lanes corners[4], edges[3];
+#pragma GCC unroll 4
     for (int i = 0; i < 4; i++) {
         const double *x = m->mesh->coordinates[nodes[i]];
         corners[i] = (dc_lanes){x[0], x[1], x[2], 0};
@@ -158,6 +159,7 @@ DC_VECTORISED static void measure_tetrahedron(dc_mapping *m, dc_index cell) {
     for (int a = 0; a < 3; a++) edges[a] = corners[a + 1] - corners[0];
     dc_jacobian *j = m->jacobians;
     double shortest = INFINITY;
+#pragma GCC unroll 3
     for (int a = 0; a < 3; a++) {
         const dc_lanes u = edges[(a + 1) % 3], v = edges[(a + 2) % 3];
         const dc_lanes turned = u * DC_TURNED(v) - DC_TURNED(u) * v, cofactor = DC_TURNED(turned);
