@@ -2,6 +2,7 @@
 #include "assembly/integrals.h"
 
 #include "base/comm.h"
+#include "base/prefetch.h"
 #include "linalg/dense.h"
 #include "mesh/topology.h"
 #include "space/sampling.h"
@@ -65,12 +66,19 @@ static void add_to_load(integrator *in, dc_vector *load) {
     dc_scatter_cell(&in->space->numbering, m->at.cell, integrals, load->values);
 }
 
+static inline __attribute__((always_inline)) void
+prefetch_entries(const dc_numbering *n, dc_index cell, const dc_vector *vector) {
+    dc_prefetch_later(n->of_cell, n->per_cell, cell, n->mesh->cells, vector->values,
+                      sizeof(double));
+}
+
 static dc_status load_cells(const dc_space *space, const dc_field *weight, const dc_field *v,
                             int points, dc_vector *load) {
     DC_SCOPE(scratch);
     integrator in;
     DC_TRY(start(&in, &scratch, space, weight, points, DC_WHOLE_CELL));
     for (dc_index cell = 0; cell < space->mesh->owned_cells; cell++) {
+        prefetch_entries(&space->numbering, cell, load);
         DC_TRY(visit(&in, cell, v, space->basis.components, in.samples));
         add_to_load(&in, load);
     }
@@ -150,6 +158,7 @@ static dc_status sum_squares(const dc_space *space, const dc_vector *function,
     for (dc_index cell = 0; cell < space->mesh->owned_cells; cell++) {
         DC_TRY(visit(&in, cell, v, space->basis.components, in.samples));
         double coefficients[DC_MAX_FUNCTIONS];
+        prefetch_entries(&space->numbering, cell, function);
         dc_gather_cell(&space->numbering, cell, function->values, coefficients);
         dc_sum_samples(space, &in.table, in.mapping, coefficients, in.spare);
         const double square = weighted_square(&in);

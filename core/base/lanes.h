@@ -14,7 +14,8 @@ typedef dc_lanes dc_unaligned_lanes __attribute__((aligned(sizeof(double)), may_
 #define DC_TURNED(v) ((dc_lanes){(v)[1], (v)[2], (v)[0], (v)[3]})
 #define DC_SUM3(v) ((v)[0] + (v)[1] + (v)[2])
 
-/* Writes such a vector to an array of three. */
+/* Reads such a vector from an array of three, and writes it to one. */
+#define DC_LOAD3(from) ((dc_lanes){(from)[0], (from)[1], (from)[2], 0})
 #define DC_STORE3(to, v)                                                                           \
     do {                                                                                           \
         const dc_lanes stored = (v);                                                               \

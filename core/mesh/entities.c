@@ -1,5 +1,6 @@
 /* Finds the entities of one dimension in the cells, and numbers them over all ranks. */
 #include "base/comm.h"
+#include "base/prefetch.h"
 #include "base/random.h"
 #include "linalg/layout.h"
 #include "mesh/build.h"
@@ -105,6 +106,11 @@ static void find_entities(const dc_part *part, const dc_lines *lines, int dimens
     entity_table t = *table;
     for (dc_index cell = 0; cell < part->cell_count; cell++) {
         const dc_index *nodes = part->cell_nodes + (ptrdiff_t)cell * corners;
+        if (cell + DC_ITEMS_AHEAD < part->cell_count)
+            for (int i = 0; i < corners && dimension > 0; i++)
+                __builtin_prefetch(
+                    t.first +
+                    ((size_t)lines->position[nodes[DC_ITEMS_AHEAD * corners + i]] << t.list_bits));
         const uint32_t order = dimension == 0 ? 1 : order_of_ids(part->node_ids, nodes, corners);
         naming *n = &kept[order % KEPT_NAMINGS];
         if (n->order != order) find_naming(part, nodes, dimension, n);

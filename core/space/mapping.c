@@ -2,6 +2,7 @@
 #include "space/mapping.h"
 
 #include "base/lanes.h"
+#include "base/prefetch.h"
 #include "linalg/precision.h"
 
 #include <divcurl/inspect.h>
@@ -150,13 +151,12 @@ static inline double least_of(double a, double b) {
  * vector is held whole in a register, which the compiler does not manage for arrays. */
 DC_VECTORISED static void measure_tetrahedron(dc_mapping *m, dc_index cell) {
     const dc_index *nodes = m->mesh->entities[0].of_cell + (ptrdiff_t)4 * cell;
-    dc_lanes corners[4], edges[3];
-#pragma GCC unroll 4
-    for (int i = 0; i < 4; i++) {
-        const double *x = m->mesh->coordinates[nodes[i]];
-        corners[i] = (dc_lanes){x[0], x[1], x[2], 0};
-    }
-    for (int a = 0; a < 3; a++) edges[a] = corners[a + 1] - corners[0];
+    dc_prefetch_later(m->mesh->entities[0].of_cell, 4, cell, m->mesh->cells, m->mesh->coordinates,
+                      sizeof(dc_value));
+    double(*x)[3] = m->mesh->coordinates;
+    const dc_lanes origin = DC_LOAD3(x[nodes[0]]);
+    const dc_lanes edges[3] = {DC_LOAD3(x[nodes[1]]) - origin, DC_LOAD3(x[nodes[2]]) - origin,
+                               DC_LOAD3(x[nodes[3]]) - origin};
     dc_jacobian *j = m->jacobians;
     double shortest = INFINITY;
 #pragma GCC unroll 3
@@ -184,12 +184,17 @@ static dc_status measure(dc_mapping *m, dc_index cell) {
         measure_tetrahedron(m, cell);
     else
         measure_any_cell(m, cell);
-    bool upright = true;
-    const ptrdiff_t step = !mesh->cell->simplex;
-    for (ptrdiff_t q = 0; q < m->rule.count; q++) {
-        const double determinant = m->jacobians[q * step].determinant;
-        upright &= determinant > 0;
-        m->measures[q] = m->rule.weights[q] * determinant;
+    bool upright = m->jacobians[0].determinant > 0;
+    const int count = m->rule.count;
+    double *restrict measures = m->measures;
+    if (mesh->cell->simplex) {
+        for (int q = 0; q < count; q++)
+            measures[q] = m->rule.weights[q] * m->jacobians[0].determinant;
+    } else {
+        for (int q = 0; q < count; q++) {
+            upright &= m->jacobians[q].determinant > 0;
+            measures[q] = m->rule.weights[q] * m->jacobians[q].determinant;
+        }
     }
     if (!upright && m->refuses_tangled) {
         const double *origin = mesh->coordinates[dc_mesh_cell(mesh, 0, cell)[0]];

@@ -1,6 +1,7 @@
 /* Puts a file's cells, and the nodes of each, in an order that depends on their position alone. */
 #include "mesh/io/source.h"
 
+#include "base/prefetch.h"
 #include "base/sort.h"
 #include "mesh/parts.h"
 #include "mesh/quality.h"
@@ -120,6 +121,8 @@ dc_status dc_source_place_cells(const dc_source *source, dc_part *part, size_t *
     size_t count = 0;
     for (dc_index i = 0; i < part->cell_count; i++) {
         const dc_index cell = order[i];
+        dc_prefetch_later(order, 1, i, part->cell_count, l.nodes, corners * sizeof *l.nodes);
+        dc_prefetch_later(order, 1, i, part->cell_count, l.ids, sizeof *l.ids);
         if (i == 0 || compare_nodes(&l, order[i - 1], cell) != 0) {
             memcpy(part->cell_nodes + corners * count, l.nodes + corners * (size_t)cell,
                    corners * sizeof *l.nodes);

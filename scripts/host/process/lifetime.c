@@ -41,7 +41,7 @@ static void start_alone(int *argc, char ***argv) {
  * every 4 kB of the next. The library maps its own large arrays, and gives those back at once. */
 static void keep_freed_memory(void) {
 #ifdef M_MMAP_THRESHOLD
-    enum { LARGEST_KEPT_BLOCK = 4 << 20, MOST_KEPT = 32 << 20 };
+    enum { LARGEST_KEPT_BLOCK = 1 << 20, MOST_KEPT = 8 << 20 };
     mallopt(M_MMAP_THRESHOLD, LARGEST_KEPT_BLOCK);
     mallopt(M_TRIM_THRESHOLD, MOST_KEPT);
 #endif
