@@ -152,6 +152,12 @@ local function reach_of(curves)
   return 1.15 * table.remove(util.filter(lengths, function(length) return length <= OUTLIER * middle end))
 end
 
+--- The least round step that puts no more than six ticks on an axis, since fractions have long labels.
+local function tick_step(reach)
+  local decade = 10 ^ math.floor(math.log(reach / 6, 10))
+  return decade * util.filter({ 1, 2, 5, 10, 20 }, function(factor) return reach < 6 * factor * decade end)[1]
+end
+
 local function draw_histories(curves, x_label)
   local reach, least, most = reach_of(curves), 1, 1
   local shown = util.map(curves, function(curve)
@@ -164,7 +170,8 @@ local function draw_histories(curves, x_label)
   end)
   return plot.curves(x_label, "relative residual", shown, { "unset mytics", ("set xrange [0:%g]"):format(reach),
     ("set yrange [%g:%g]"):format(10 ^ math.min(-1, math.floor(math.log(least, 10))),
-      math.min(HIGHEST_RESIDUAL, 10 ^ math.ceil(math.log(most, 10)))) })
+      math.min(HIGHEST_RESIDUAL, 10 ^ math.ceil(math.log(most, 10)))),
+    reach < 1 and ("set xtics %g"):format(tick_step(reach)) or nil })
 end
 
 --- What a history can be drawn against. `span` gives a record's place at its first and at its last step.
