@@ -53,7 +53,7 @@ function compare.run(arguments)
   end
   local entries, range = parse_entries(arguments.smoothers), arguments.sweep[1] and parse_range(arguments.sweep[1])
   local effort = { repeats = arguments.repeats or REPEATS, seeds = arguments.seeds or SEEDS,
-    explain = false }
+    explain = not arguments.no_explain }
   local sweep, jobs, finished, folder = new_sweep(true), arguments.jobs or 1, {}, nil
   local list = problems.list(arguments, entries, range)
   for position, problem in ipairs(list) do
