@@ -49,11 +49,32 @@ end)
 
 t.plain_case("a sweep on two ranks gives what its values give as entries, and leaves references alone", function()
   local entries = ("@,@:parameter.omega=0.5,@:parameter.omega=1.5,robust"):gsub("@", JACOBI)
-  local rows = rows_of(compare(entries, { "--sweep", "parameter.omega=0.5:1.5:1", "--repeats", 2 }, { ranks = 2 }))
+  local rows = rows_of(compare(entries, { "--sweep", "parameter.omega=0.5:1.5:1", "--repeats", 1 }, { ranks = 2 }))
   t.equal(column(rows, "value"), "0.5 1.5   ")
   t.equal(column(rows, "ranks"), "2 2 2 2 2")
   for i = 1, 2 do t.equal(rows[i].condition .. rows[i].settings, rows[i + 2].condition .. rows[i + 2].settings) end
   assert(tonumber(rows[2].iterations) < tonumber(rows[1].iterations))
+end)
+
+t.plain_case("the explanation agrees with the timed runs, and work that the products miss is marked", function()
+  local entries = ("chebyshev,patch,robust:smoother=%s:smooth=everywhere"):format(JACOBI)
+  local result = compare(entries, { "--order", 2, "--repeats", 1 })
+  local rows, points = rows_of(result), rows_of(result, "explanation.csv")
+  t.equal(column(rows, "status"), "converged converged converged")
+  t.equal(rows[1].uncounted .. " " .. rows[2].uncounted, "false true")
+  assert(tonumber(rows[2].solver_bytes) > tonumber(rows[1].solver_bytes))
+  t.contains(rows[3].settings, "smoother=" .. JACOBI)
+  local function figures(quantity)
+    return util.map(points, function(point)
+      return point.method == "chebyshev" and point.quantity == quantity and tonumber(point.real)
+    end)
+  end
+  -- So small a coarse problem is solved exactly, and then the cycle's error operator is I - B A.
+  local _, least, most = util.median(figures "ritz")
+  t.near(tonumber(rows[1].two_grid_factor), 1 - least, 0.01)
+  t.near(tonumber(rows[1].condition), most / least, 0.1)
+  for _, part in ipairs { "gradient", "solenoidal" } do assert(figures(part)[1] == 1 and figures(part)[2] < 1) end
+  t.equal(rows[3].two_grid_factor, "")
 end)
 
 t.plain_case("beyond the lowest order, no run has the paper's right-hand side", function()

@@ -1,10 +1,8 @@
 --- Who competes on a problem: each entry of --smoothers with its recipe, once for each swept value that it takes.
+local families = require "divcurl.compare.families"
 local files = require "divcurl.files"
 local paths = require "divcurl.paths"
 local util = require "divcurl.util"
-
--- The settings whose value may be a plug-in's file.
-local PLUGIN_KEYS = { "smoother", "diagonal", "prolongator", "preconditioner" }
 
 ---@class Contender
 ---@field label string the entry, as the user wrote it
@@ -17,14 +15,14 @@ local PLUGIN_KEYS = { "smoother", "diagonal", "prolongator", "preconditioner" }
 ---@field explanation table? the record of the untimed run
 
 local function plugin_keys(given)
-  return util.filter(PLUGIN_KEYS, function(key) return paths.is_plugin(given[key]) end)
+  return util.filter(paths.plugin_keys, function(key) return paths.is_plugin(given[key]) end)
 end
 
 local function recipe_of(problem, entry)
   local given = util.merge(problem, entry.settings)
   -- What the methods share of the paper's cycle is not meant for the robust solver, which would warn of it.
   if given.solver == "robust" then given.coarse_degree = entry.settings.coarse_degree end
-  for _, family in ipairs { "ml", "parameters" } do
+  for _, family in pairs(families) do
     if problem[family] then given[family] = util.merge(problem[family], entry.settings[family]) end
   end
   return given

@@ -1,4 +1,5 @@
 --- The methods of a comparison, as --smoothers names them: NAME[:KEY=VALUE...], separated by commas.
+local families = require "divcurl.compare.families"
 local system = require("divcurl.native").system
 local util = require "divcurl.util"
 
@@ -14,11 +15,13 @@ end
 
 local function assign(entry, key, value)
   local family, member = key:match "^(%a+)%.(.+)$"
-  local holder = ({ ml = "ml", parameter = "parameters" })[family]
+  local holder = families[family]
   if holder then
     entry.settings[holder] = util.merge(entry.settings[holder], { [member] = value })
   elseif util.find({ "mesh", "tets", "problem", "space", "contrast" }, key) then
     util.fail("%s: all methods get the same problems, so %s must be a flag", entry.label, key)
+  elseif key == "explain" then
+    util.fail("%s: every method is explained in a run of its own, unless --no-explain is given", entry.label)
   elseif key == "seeds" then
     entry.seeds = math.tointeger(tonumber(value))
     if not entry.seeds or entry.seeds < 1 or entry.seeds > 1000 then

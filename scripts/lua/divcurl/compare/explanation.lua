@@ -12,15 +12,16 @@ explanation.PARTS = { "gradient", "solenoidal" }
 local ROUNDING = 1e-6
 -- Ritz values that span less than this factor are easier to read on a linear axis.
 local WIDE_SPECTRUM = 10
+-- The height of a method's row of Ritz values, and the letters of its name that fit above them.
+local ROW_PIXELS, ROW_LETTERS = 42, 58
 -- A smoother that diverges, or that is exact, leaves the plot at these powers of ten.
 local LOWEST_POWER, HIGHEST_POWER = -8, 2
 
 ---@param contender Contender
 ---@return number[][] values each { real, imaginary }
 function explanation.ritz_values(contender)
-  return util.map((contender.explanation or {}).ritz or {}, function(value)
-    local real, imaginary = value.re or value[1], value.im or value[2]
-    return measures.is_finite(real) and measures.is_finite(imaginary) and { real, imaginary }
+  return util.filter((contender.explanation or {}).ritz or {}, function(value)
+    return measures.is_finite(value[1]) and measures.is_finite(value[2])
   end)
 end
 
@@ -48,39 +49,56 @@ local function extent(curves, coordinate)
   return least, most
 end
 
+local function linear_axis(curves)
+  local least, most = extent(curves, 1)
+  return ("set xrange [%g:%g]"):format(1.1 * math.min(least, 0), 1.1 * math.max(most, 1))
+end
+
 local function real_axis(curves)
   local least, most = extent(curves, 1)
   if least > 0 and most > WIDE_SPECTRUM * least then
     return ("set logscale x; set xrange [%g:%g]"):format(10 ^ math.floor(math.log(least, 10)), 1.5 * most)
   end
-  return ("set xrange [%g:%g]"):format(1.1 * math.min(least, 0), 1.1 * math.max(most, 1))
+  return linear_axis(curves)
 end
 
 local function is_complex(curve)
   return util.filter(curve.points, function(point) return math.abs(point[2]) > ROUNDING * math.abs(point[1]) end)[1]
 end
 
---- One row of points for each method, in the order of the key.
+--- A label that is too long keeps both of its ends, where the name and the swept value are.
+local function shortened(label)
+  label = util.one_line(label)
+  if utf8.len(label) <= ROW_LETTERS then return label end
+  local half = ROW_LETTERS // 2
+  return label:sub(1, utf8.offset(label, half) - 1) .. "…" .. label:sub(utf8.offset(label, -half))
+end
+
+--- One row of points for each method, under its name.
 local function draw_rows(spectra, x_label)
+  local commands = { plot.LINEAR, real_axis(spectra), "unset ytics; unset key; set border 1; set lmargin 3",
+    ("set yrange [%g:-0.2]"):format(-#spectra - 0.4) }
   local rows = util.map(spectra, function(curve, row)
-    return util.merge(curve, { points = util.map(curve.points, function(point) return { point[1], -row } end) })
+    table.insert(commands, ("set label %s at graph 0.01, first %g font ',14' front"):format(
+      plot.quote(shortened(curve.label)), 0.45 - row))
+    return { look = curve.look, style = curve.style,
+      points = util.map(curve.points, function(point) return { point[1], -row } end) }
   end)
-  return plot.curves(x_label, "", rows, { plot.LINEAR, real_axis(spectra), "unset ytics", "set border 1",
-    ("set yrange [%g:-0.4]"):format(-#rows - 0.6) })
+  return plot.curves(x_label, "", rows, commands, ROW_PIXELS * (#rows + 1))
 end
 
 local function draw_plane(spectra)
   local least, most = extent(spectra, 2)
   local reach = 1.15 * math.max(-least, most)
   return plot.curves("real part", "imaginary part", spectra,
-    { plot.LINEAR, real_axis(spectra), ("set yrange [%g:%g]"):format(-reach, reach) })
+    { plot.LINEAR, linear_axis(spectra), ("set yrange [%g:%g]"):format(-reach, reach) })
 end
 
 --- Both parts get one scale, so that they can be read side by side.
 local function add_smoothing(pictures, name, contenders)
   local curves, all = {}, {}
   for _, part in ipairs(explanation.PARTS) do
-    curves[part] = curves_of(contenders, "marked", function(contender)
+    curves[part] = curves_of(contenders, "traced", function(contender)
       return util.map(explanation.norms(contender, part), function(norm, i)
         return measures.is_finite(norm) and { i - 1, math.max(norm, 10 ^ (LOWEST_POWER - 1)) }
       end)
@@ -94,7 +112,7 @@ local function add_smoothing(pictures, name, contenders)
       ("set yrange [%g:%g]"):format(10 ^ math.max(LOWEST_POWER, math.min(-1, math.floor(math.log(least, 10)))),
         math.min(10 ^ HIGHEST_POWER, 1.2 * math.max(1, most))) }
     table.insert(pictures, { name = name .. "-" .. part,
-      caption = ("What smoothing alone leaves of the %s part of a random error, in L2."):format(part),
+      caption = ("What smoothing alone leaves of the %s part of a random error, in the weighted L2 norm."):format(part),
       draw = function()
         return plot.curves("applications of the smoother", part .. " part left", curves[part], axes)
       end })

@@ -5,7 +5,9 @@ local ranking = require "divcurl.compare.ranking"
 local util = require "divcurl.util"
 
 -- The ems of LaTeX that hold a method's name, such as "gauss-seidel:", before its settings go to the next line.
-local LABEL_WIDTH = 8
+local LABEL_WIDTH = 7
+-- And those that hold a swept value.
+local VALUE_WIDTH = 3
 
 local function between(least, most)
   return least == most and least or least .. "–" .. most
@@ -27,7 +29,7 @@ local function unknowns_of(contender)
 end
 
 --- The columns of figures, the time first. One that would say nothing is left out.
-local function columns_of(contenders, unknowns_differ)
+local function columns_of(contenders, swept, unknowns_differ)
   local _, fastest = util.median(util.map(contenders, function(one) return (measures.median(one, "seconds")) end))
   local unit, scale = "s", 1
   if fastest < 1 then unit, scale = "ms", 1e3 end
@@ -42,7 +44,7 @@ local function columns_of(contenders, unknowns_differ)
     median_column("MB", "solver_bytes", function(bytes) return measures.spell(bytes / 1e6) end),
     median_column("iter.", "iterations", whole, true),
     median_column("products", "applications", whole, true),
-    median_column("cond.", "condition", measures.spell, true),
+    not swept and median_column("cond.", "condition", measures.spell, true), -- the value takes its room on a page
     any(measures.two_grid_factor) and { title = "two-grid", text = function(contender)
       local factor = measures.two_grid_factor(contender)
       return factor and (factor < 10 and "%.3f" or "%.2g"):format(factor) or ""
@@ -96,7 +98,7 @@ end
 return function(comparison)
   local range, contenders = comparison.range, comparison.contenders
   local _, unknowns, most_unknowns = util.median(util.map(contenders, unknowns_of))
-  local columns = columns_of(contenders, unknowns ~= most_unknowns)
+  local columns = columns_of(contenders, range ~= nil, unknowns ~= most_unknowns)
   local header = { { text = "method" }, range and { text = range.name } }
   local labels = #header
   for _, column in ipairs(columns) do table.insert(header, { text = column.title }) end
@@ -114,6 +116,6 @@ return function(comparison)
   end
   local size = unknowns and unknowns == most_unknowns and (", %d unknowns"):format(unknowns) or ""
   return { name = comparison.name, title = comparison.title .. size, header = header, rows = rows, notes = list,
-    labels = labels, labels_width = LABEL_WIDTH * labels, provenance = provenance,
+    labels = labels, labels_width = LABEL_WIDTH + (range and VALUE_WIDTH or 0), provenance = provenance,
     summary = { text = headlines[#headlines] } }
 end

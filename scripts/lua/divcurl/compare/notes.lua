@@ -74,6 +74,11 @@ local function has_star(contender)
   return ending_of(contender) and not measures.failed(contender)
 end
 
+--- Whether it was explained as a cycle, and yet has none.
+local function lacks_two_grid_factor(contender)
+  return (contender.explanation or {}).smoothing and not measures.two_grid_factor(contender) or false
+end
+
 local function legend_of(comparison)
   local contenders = comparison.contenders
   local _, fewest, most = util.median(util.map(contenders, function(one) return #measures.samples(one, "seconds") end))
@@ -84,11 +89,12 @@ local function legend_of(comparison)
     ("Time is set-up plus solve on %s, %s."):format(provenance.ranks(), runs),
     comparison.crowded and "Other problems ran at the same time, which distorts it." or false,
     "MB is the memory that the set-up holds. Products are those with A on the fine level, set-up included.",
-    "Cond. is the Krylov method's estimate of the condition number.",
+    not comparison.range and "Cond. is the Krylov method's estimate of the condition number.",
     any(contenders, function(one) return one.recipe.solver == "robust" end)
       and "The robust solver's iterations are those of all its inner solves.",
     any(contenders, measures.two_grid_factor)
       and "Two-grid is the convergence factor of one cycle with an exact coarse solve.",
+    any(contenders, lacks_two_grid_factor) and "A coarse matrix that is too large to factor gives no two-grid factor.",
     seeded and ("Random methods give the median over seeds from %d up."):format(first_with(seeded, "seed") or 1)
       or false,
     any(contenders, has_star) and "A star is a run that did not converge.",

@@ -47,6 +47,7 @@ function problems.list(arguments, entries, range)
   if range and range:is_set_in(given) then util.fail("%s is swept, so it cannot be a flag too", range.key) end
   local base = arguments.problem and recipe.load(arguments.problem) or paper_settings(given, entries, range)
   local shared = util.merge(base, { errors = false }, PRECISION, given)
+  shared.explain = nil -- a problem's file may ask for it, but only the untimed run explains
   local meshes = util.map(arguments.mesh[1] and arguments.mesh or { shared.mesh }, function(spec)
     return { mesh = spec }
   end)

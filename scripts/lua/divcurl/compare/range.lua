@@ -1,4 +1,5 @@
 --- What --sweep varies, and over which values: KEY=A,B,C, or KEY=FIRST:LAST:STEP, or KEY=FIRST:LAST:xFACTOR.
+local families = require "divcurl.compare.families"
 local system = require("divcurl.native").system
 local util = require "divcurl.util"
 
@@ -10,13 +11,11 @@ local SLACK = 1e-9
 -- The settings that another flag varies.
 local VARIED_BY = { smoother = "--smoothers", solver = "--smoothers", mesh = "--mesh", size = "--mesh",
   space = "--space", explain = "--no-explain" }
--- The key of a recipe that holds each family of settings.
-local HOLDERS = { ml = "ml", parameter = "parameters" }
 
 ---@class Range
 ---@field key string such as "degree" or "parameter.omega"
 ---@field name string the key without its family
----@field group string "problem", "solver", "cycle", "ml" or "parameter"
+---@field group string "problem", "solver", "cycle", or the prefix of a family
 ---@field values string[]
 ---@field logarithmic boolean? whether they are a factor apart
 local Range = {}
@@ -25,7 +24,7 @@ Range.__index = Range
 ---@param settings table a recipe, or a part of one
 ---@return boolean
 function Range:is_set_in(settings)
-  local holder = HOLDERS[self.group]
+  local holder = families[self.group]
   return (holder and (settings[holder] or {}) or settings)[self.name] ~= nil
 end
 
@@ -33,13 +32,13 @@ end
 ---@param value string
 ---@return table recipe a copy with that value
 function Range:with(given, value)
-  local holder, change = HOLDERS[self.group], { [self.name] = value }
+  local holder, change = families[self.group], { [self.name] = value }
   return util.merge(given, holder and { [holder] = util.merge(given[holder], change) } or change)
 end
 
 local function range_of_key(key)
   local family, member = key:match "^(%a+)%.(.+)$"
-  if HOLDERS[family] then return { key = key, name = member, group = family } end
+  if families[family] then return { key = key, name = member, group = family } end
   key = key:gsub("-", "_")
   if VARIED_BY[key] then util.fail("--sweep cannot vary %s; use %s", key, VARIED_BY[key]) end
   for _, setting in ipairs(system.settings) do

@@ -1,4 +1,5 @@
 --- Which settings each entry of a comparison ran with, and which of them all entries share.
+local families = require "divcurl.compare.families"
 local flags = require "divcurl.flags"
 local measures = require "divcurl.compare.measures"
 local provenance = require "divcurl.output.provenance"
@@ -10,19 +11,22 @@ local settings = {}
 local defaults = {}
 for _, setting in ipairs(system.settings) do defaults[setting.name] = flags.default(setting) end
 
---- The recipe's settings that a record's provenance would miss: all of them if the run failed, and
---- those of a smoother that was put into the robust solver.
+--- The settings that a record's provenance would miss: the recipe's if the run failed, and the cycle's
+--- if a smoother was put into the robust solver.
 ---@param contender Contender
 ---@param record table
 ---@return table declared
 function settings.declared(contender, record)
   local declared, given = {}, contender.recipe
   for _, setting in ipairs(system.settings) do
-    local missed = not record.solver or record.solver == "robust" and setting.group == "cycle" and given.smoother
-    if missed and given[setting.name] then declared[setting.name] = record[setting.name] or given[setting.name] end
+    if not record.solver then
+      declared[setting.name] = given[setting.name]
+    elseif record.solver == "robust" and given.smoother and setting.group == "cycle" then
+      declared[setting.name] = record[setting.name]
+    end
   end
-  for prefix, family in pairs(record.solver and {} or { ml = given.ml, parameter = given.parameters }) do
-    for name, value in pairs(family) do declared[prefix .. "." .. name] = value end
+  for prefix, holder in pairs(record.solver and {} or families) do
+    for name, value in pairs(given[holder] or {}) do declared[prefix .. "." .. name] = value end
   end
   return declared
 end
@@ -59,7 +63,9 @@ end
 function settings.split(entries)
   local lists = {}
   for i, contenders in ipairs(entries) do lists[i] = settings_of(contenders) or false end
-  local shared = common(util.filter(lists, function(list) return list end))
+  local shared = util.filter(common(util.filter(lists, function(list) return list end)), function(pair)
+    return not pair:find "^explain=" -- it is false in the timed runs, whether or not another explains them
+  end)
   return shared, util.map(lists, function(list)
     return util.filter(list or {}, function(pair)
       return pair:find "^parameter%." or not util.find(shared, pair) and not is_understood(pair)

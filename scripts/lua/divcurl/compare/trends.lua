@@ -8,6 +8,8 @@ local util = require "divcurl.util"
 local WIDE = 30
 -- With no more values than this, each has its own tick.
 local MOST_TICKS = 9
+-- A cycle diverges from a factor of 1 on, and one beyond this must not squeeze those that converge.
+local WORST_FACTOR = 1.5
 -- The share of the horizontal axis that is left free at each end.
 local MARGIN = 0.04
 
@@ -57,14 +59,15 @@ local function curve_of(contenders, axis, figure_of)
   return curve.figures[1] and curve
 end
 
-local function vertical_axis(curves)
+--- An axis with a ceiling is linear.
+local function vertical_axis(curves, ceiling)
   local figures = {}
   for _, curve in ipairs(curves) do table.move(curve.figures, 1, #curve.figures, #figures + 1, figures) end
   local _, least, most = util.median(figures)
-  if least > 0 and most > WIDE * least then
+  if not ceiling and least > 0 and most > WIDE * least then
     return ("set yrange [%g:%g]"):format(10 ^ math.floor(math.log(least, 10)), 1.3 * most)
   end
-  return ("%s; set yrange [0:%g]"):format(plot.LINEAR, most > 0 and 1.08 * most or 1)
+  return ("%s; set yrange [0:%g]"):format(plot.LINEAR, most > 0 and math.min(1.08 * most, ceiling or math.huge) or 1)
 end
 
 local function median_of(name)
@@ -75,7 +78,7 @@ local TRENDS = {
   { suffix = "time", label = "seconds to solution", of = median_of "seconds",
     caption = "Time to solution against %s: the median and the range. A value that did not converge is left out." },
   { suffix = "iterations", label = "iterations", of = median_of "iterations", caption = "Iterations against %s." },
-  { suffix = "two-grid", label = "two-grid factor", of = measures.two_grid_factor,
+  { suffix = "two-grid", label = "two-grid factor", of = measures.two_grid_factor, ceiling = WORST_FACTOR,
     caption = "The two-grid convergence factor against %s." },
 }
 
@@ -88,7 +91,8 @@ return function(comparison)
     local curves = util.map(entries, function(contenders) return curve_of(contenders, axis, trend.of) end)
     return curves[1] and { name = comparison.name .. "-sweep-" .. trend.suffix,
       caption = trend.caption:format(range.key), draw = function()
-        return plot.curves(range.name, trend.label, curves, { vertical_axis(curves), table.unpack(axis.commands) })
+        return plot.curves(range.name, trend.label, curves,
+          { vertical_axis(curves, trend.ceiling), table.unpack(axis.commands) })
       end }
   end)
 end

@@ -85,6 +85,8 @@ local function curve_clause(curve, block)
     line = "lines linewidth 2.4 dashtype " .. cycle(DASHES, style),
     marked = ("linespoints linewidth 2 pointtype %d pointsize 0.6"):format(cycle(FILLED_POINTS, style)),
     ranged = ("yerrorlines linewidth 2 pointtype %d pointsize 0.6"):format(cycle(FILLED_POINTS, style)),
+    traced = ("linespoints linewidth 2 dashtype %s pointtype %d pointsize 0.8"):format(cycle(DASHES, style),
+      cycle(OPEN_POINTS, style)),
     dots = ("points linewidth 1.2 pointtype %d pointsize 0.7"):format(cycle(OPEN_POINTS, style)),
     ring = ("points linewidth 1.2 pointtype %d pointsize 1.3"):format(cycle(OPEN_POINTS, style)),
     guide = "lines linewidth 1.2 dashtype 2",
@@ -101,7 +103,8 @@ end
 ---@field points number[][]
 ---@field label string?
 ---@field style integer? picks the colour and the marker
----@field look string? "line", "marked", "dots", "ring", "guide", or "ranged" for points { x, y, least, most }
+---@field look string? "line", "marked", "dots", "ring" or "guide"; "traced", whose open markers show curves that
+--- coincide; or "ranged", for points { x, y, least, most }
 
 --- The command for `plot.curves` that makes its vertical axis linear.
 plot.LINEAR = "unset logscale y; set format y '%g'"
@@ -111,9 +114,11 @@ plot.LINEAR = "unset logscale y; set format y '%g'"
 ---@param y_label string
 ---@param curves Curve[]
 ---@param commands string[]? further settings
+---@param axis_depth integer? the pixels from the top down to the horizontal axis
 ---@return string? svg
 ---@return string? pdf
-function plot.curves(x_label, y_label, curves, commands)
+function plot.curves(x_label, y_label, curves, commands, axis_depth)
+  axis_depth = axis_depth or 312
   local labels, longest = 0, 0
   for _, curve in ipairs(curves) do
     for _, line in ipairs(curve.label and key_lines(curve.label) or {}) do
@@ -122,12 +127,12 @@ function plot.curves(x_label, y_label, curves, commands)
   end
   local columns = longest > KEY_LETTERS_BESIDE and 1 or 2
   local key_rows = (labels + columns - 1) // columns
-  local height = 390 + 23 * key_rows
+  local height = axis_depth + 78 + 23 * key_rows
   local script = { "set logscale y", "set format y '10^{%T}'", "set grid linecolor '#dddddd' linetype 1",
     "set border 3", "set tics nomirror out scale 0.6", "set rmargin 3", "set lmargin 9",
-    ("set bmargin at screen %g"):format(1 - 312 / height),
+    ("set bmargin at screen %g"):format(1 - axis_depth / height),
     ("set key at screen 0.54, screen %g center top Left reverse samplen 2.5 maxrows %d font ',15'")
-      :format(1 - 382 / height, key_rows),
+      :format(1 - (axis_depth + 70) / height, math.max(1, key_rows)),
     "set xtics offset 0, 0.4", "set xlabel " .. plot.quote(x_label) .. " offset 0, 0.8",
     "set ylabel " .. plot.quote(y_label), table.unpack(commands or {}) }
   local clauses = util.map(curves, function(curve, i)
