@@ -111,7 +111,7 @@ local function add_smoothing(pictures, name, contenders)
     local axes = { ("set xrange [0:%g]; set xtics %d"):format(math.max(1, steps), steps // 11 + 1),
       ("set yrange [%g:%g]"):format(10 ^ math.max(LOWEST_POWER, math.min(-1, math.floor(math.log(least, 10)))),
         math.min(10 ^ HIGHEST_POWER, 1.2 * math.max(1, most))) }
-    table.insert(pictures, { name = name .. "-" .. part,
+    table.insert(pictures, { name = name .. "-" .. part, starts_row = part == explanation.PARTS[1],
       caption = ("What smoothing alone leaves of the %s part of a random error, in the weighted L2 norm."):format(part),
       draw = function()
         return plot.curves("applications of the smoother", part .. " part left", curves[part], axes)

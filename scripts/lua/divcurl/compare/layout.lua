@@ -55,7 +55,7 @@ local function columns_of(contenders, swept, unknowns_differ)
 end
 
 local function add_rows(rows, contender, columns, range, leads)
-  local row = { { text = contender.label }, range and { text = contender.value or "" } }
+  local row = { { text = contender.label, class = "wraps" }, range and { text = contender.value or "" } }
   local below = { { text = ("range, %d seeds"):format(#contender.runs), class = "minor" }, range and { text = "" } }
   local failed = measures.failed(contender)
   for i, column in ipairs(columns) do

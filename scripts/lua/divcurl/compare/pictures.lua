@@ -9,7 +9,7 @@ local util = require "divcurl.util"
 -- Each history is that of the run whose figure `median` is the middle one.
 local HISTORIES = {
   { suffix = "time", against = "seconds", median = "seconds",
-    caption = "Residual against time, with the solve's spread evenly over its iterations." },
+    caption = "Residual against time, with every iteration taken as equally long." },
   { suffix = "history", against = "iterations", median = "iterations", caption = "Residual against iterations." },
   { suffix = "work", against = "products", median = "iterations",
     caption = "Residual against products, spread evenly over the iterations." },

@@ -10,6 +10,7 @@ local util = require "divcurl.util"
 ---@field caption string
 ---@field draw fun(): string?, string? returns the SVG and the PDF
 ---@field wide boolean?
+---@field starts_row boolean? so that the next is beside it
 
 local Folder = {}
 Folder.__index = Folder

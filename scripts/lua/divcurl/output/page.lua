@@ -21,6 +21,7 @@ th, td { padding: .22rem .75rem; text-align: right; white-space: nowrap; }
 th { font-weight: 600; border-bottom: 1px solid; }
 .label, nav td { text-align: left; }
 nav td { white-space: normal; }
+td.wraps { white-space: normal; overflow-wrap: anywhere; min-width: 12rem; }
 tr.rule { border-top: 1px solid #bbb; }
 td span, .minor, .provenance, .untested, figcaption { color: #5c5c5c; }
 td.best, li.best { font-weight: 700; }
@@ -31,6 +32,7 @@ li { margin: .2rem 0; padding: .1rem .3rem; overflow-wrap: anywhere; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)); gap: 1.2rem 2rem; }
 figure { margin: 0; break-inside: avoid; }
 figure.wide { grid-column: 1 / -1; }
+figure.first { grid-column-start: 1; }
 img { width: 100%; }
 figcaption { font-size: .88rem; text-align: center; }
 @media print { nav { display: none; } h2 { break-after: avoid; } }
@@ -49,7 +51,7 @@ local function figure(picture)
     return ("%%%02X"):format(byte:byte())
   end)
   return ('<figure%s><img alt="%s" src="data:image/svg+xml,%s"><figcaption>%s</figcaption></figure>\n'):format(
-    picture.wide and ' class="wide"' or "", caption, data, caption)
+    picture.wide and ' class="wide"' or picture.starts_row and ' class="first"' or "", caption, data, caption)
 end
 
 ---@param title string
