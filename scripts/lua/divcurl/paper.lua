@@ -2,6 +2,7 @@
 --- its own beyond its mesh, space, coefficient and diagonal.
 local cases = require "divcurl.tables.cases"
 local claims = require "divcurl.tables.claims"
+local provenance = require "divcurl.output.provenance"
 local system = require("divcurl.native").system
 local util = require "divcurl.util"
 
@@ -75,14 +76,19 @@ paper.chaotic = { { where = function(cell) return not paper.is_steady(cell.case)
 --- Counts depend on ML's aggregates, so they cannot match to the digit.
 local COUNT_TOLERANCE = 0.3
 
+--- Whether Random and Stiffness-Only cells are judged. Their counts change with the least change of the cycle.
+local JUDGES_ROUGH_COUNTS = system.ranks == 1 and provenance.backend == "ml"
+
 --- The tolerances that judge Baseline and Estimate alone.
 paper.iteration_tolerances = {
-  { shown = "The paper's runs were serial, so Random and Stiffness-Only cells are judged on one rank only." },
+  { shown = provenance.backend ~= "ml"
+    and "The paper's runs used ML, so Random and Stiffness-Only cells are judged with ML only."
+    or "The paper's runs were serial, so Random and Stiffness-Only cells are judged on one rank only." },
   { case = "diagonal=baseline|estimate", relative = COUNT_TOLERANCE },
 }
 
 --- The tolerances of Tables 5.5 to 5.10. Print shows one draw of Random(k), which is set against our range.
-paper.count_tolerances = system.ranks > 1 and paper.iteration_tolerances or {
+paper.count_tolerances = not JUDGES_ROUGH_COUNTS and paper.iteration_tolerances or {
   { relative = COUNT_TOLERANCE },
   { case = "diagonal=random:10|random:15", relative = COUNT_TOLERANCE, over_seeds = true },
 }
@@ -109,7 +115,7 @@ paper.reasons = {
 --- The band of a cell that does not converge.
 paper.STAR = { math.huge, math.huge }
 
---- A deviation of a Random or Stiffness-Only cell, which is judged on one rank only.
+--- A deviation of a Random or Stiffness-Only cell, which is judged with ML on one rank only.
 ---@param case string the label, after "diagonal="
 ---@param size integer
 ---@param between number[] the band of the count, or of its median over seeds
@@ -117,7 +123,7 @@ paper.STAR = { math.huge, math.huge }
 ---@param marginal "marginal"? if rounding may bring the cell to either side of its tolerance
 ---@return Deviation|false
 function paper.rough_deviation(case, size, between, reason, marginal)
-  return system.ranks == 1 and { case = "diagonal=" .. case, size = size, between = between,
+  return JUDGES_ROUGH_COUNTS and { case = "diagonal=" .. case, size = size, between = between,
     reason = paper.reasons[reason], marginal = marginal ~= nil }
 end
 

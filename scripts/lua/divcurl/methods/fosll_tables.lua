@@ -87,7 +87,7 @@ tables.eps_u = error_quantity("eps_u", "‖u − uʰ‖", [[$\|u - u^h\|$]])
 
 --- Why a factor may miss print.
 tables.reasons = {
-  coarsest = "On this mesh, of 25 nodes or fewer, the factor hangs on the coarsest level, which the paper does not state.",
+  coarsest = "The mesh has 25 nodes. We infer that the coarsest level differs, which the paper does not state.",
   lower = "Ours is the better factor. The cause is not known.",
   jump = "Ours hardly feels the jump, and the paper's does. The cause is not known.",
 }
