@@ -92,7 +92,8 @@ t.case("fosll", function()
       for _, solver in ipairs(solvers) do
         invariant(method .. " " .. spec .. " " .. solver, function(length, a, p)
           local rate = a / length ^ 2
-          return dc.fosll { mesh = mesh(spec, length), method = method, solver = solver, ml = small.ml, hypre = small.hypre,
+          return dc.fosll { mesh = mesh(spec, length), method = method, solver = solver,
+            ml = small.ml, hypre = small.hypre,
             quadrature = 2, A = a, b = { 2 * a / length, a / length, 0 }, c = rate, f = p * rate },
             { p = p, u = math.sqrt(a) * p / length }
         end)

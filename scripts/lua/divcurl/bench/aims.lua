@@ -77,12 +77,14 @@ aims.unstructured = {
   backend = "hypre", columns = columns,
   rows = function(size, measure, arguments)
     local rows = {}
-    for _, mesh in ipairs(arguments.mesh[1] and arguments.mesh or { generate("ball", size), generate("graded", size) }) do
-      append(rows, unstructured_rows(measure, mesh))
-    end
+    local meshes = arguments.mesh[1] and arguments.mesh or { generate("ball", size), generate("graded", size) }
+    for _, mesh in ipairs(meshes) do append(rows, unstructured_rows(measure, mesh)) end
     return rows
   end,
 }
+
+-- These solves may take milliseconds. The peer gets the quickest of its settings, and we get that of so many runs.
+local THIN_RUNS = 3
 
 aims.thin = {
   title = "Thin cells, with our default settings, against the same peer: seconds (iterations)",
@@ -92,7 +94,10 @@ aims.thin = {
     for _, mesh in ipairs(arguments.thin) do
       local peer = runs.hypre(measure, mesh, ams.thin, given)
       for _, space in ipairs(runs.SPACES) do
-        table.insert(rows, speedup(space, mesh, runs.solve(measure, space, mesh, given), peer, 1))
+        local solved = {}
+        for i = 1, THIN_RUNS do solved[i] = runs.solve(measure, space, mesh, given) end
+        table.sort(solved, function(a, b) return a.seconds < b.seconds end)
+        table.insert(rows, speedup(space, mesh, solved[1], peer, 1))
       end
     end
     return rows

@@ -92,7 +92,8 @@ function runs.hypre(measure, mesh, settings, more)
     local first, second = run.curl_curl, run.laplacian
     local setup, solve = first.setup + second.setup, first.solve + second.solve
     return util.merge(run, { seconds = setup + solve, setup = setup, solve = solve, settings = settings[position],
-      iterations = math.tointeger(first.iterations), status = (first.status == "converged" and second or first).status })
+      iterations = math.tointeger(first.iterations),
+      status = (first.status == "converged" and second or first).status })
   end)
   return util.merge(runs.quickest("hypre", mesh, candidates), { tried = util.map(candidates, function(run)
     return { name = run.settings.name, seconds = run.seconds, iterations = run.iterations, status = run.status }
