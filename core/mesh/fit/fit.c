@@ -1,4 +1,4 @@
-/* Brings the boundary to rank 0, has it searched, and words what was found. */
+/* Brings the boundary to the first ranks, has it searched, and words what was found. */
 #include "mesh/fit/fit.h"
 
 #include "base/comm.h"
@@ -13,6 +13,10 @@ enum { NAME_SIZE = 64, CELL_TEXT_SIZE = 128 };
 
 /* So that a dc_index counts the corners of all facets. */
 enum { MOST_FACETS = DC_INDEX_MAX / DC_FACET_CORNERS };
+
+/* Each rank that searches holds the whole boundary and builds its tree, so more would gain little.
+ */
+enum { MOST_SEARCHERS = 4 };
 
 /* What usually mends overlapping cells, and cells that touch without sharing their faces. */
 static const struct {
@@ -112,9 +116,24 @@ static dc_status refuse(const dc_part *part, const dc_finding *fault) {
                    place, first, second, cures[part->origin].joint, sides_of(part));
 }
 
-static dc_status judge(const dc_part *part, const dc_delivery *all, char *notice) {
+/* Gives the other ranks of a team the facets that its first has. */
+static dc_status share_facets(MPI_Comm team, dc_pool *pool, dc_delivery *all) {
+    MPI_Bcast(&all->count, 1, MPI_INT32_T, 0, team);
+    if (dc_rank(team) > 0) all->items = DC_NEW(pool, dc_facet, all->count);
+    DC_TRY(dc_pool_agree(pool, team));
+    MPI_Datatype facet;
+    MPI_Type_contiguous(sizeof(dc_facet), MPI_BYTE, &facet);
+    MPI_Type_commit(&facet);
+    MPI_Bcast(all->items, all->count, facet, 0, team);
+    MPI_Type_free(&facet);
+    return DC_OK;
+}
+
+static dc_status judge(MPI_Comm team, const dc_part *part, dc_delivery all, char *notice) {
+    DC_SCOPE(scratch);
+    DC_TRY(share_facets(team, &scratch, &all));
     dc_findings findings;
-    DC_TRY(dc_search_boundary(all->items, all->count, &findings));
+    DC_TRY(dc_search_boundary(team, all.items, all.count, &findings));
     if (findings.fault.facets[0]) return refuse(part, &findings.fault);
     if (findings.slit_facets == 0) return DC_OK;
     char place[CELL_TEXT_SIZE];
@@ -133,7 +152,12 @@ dc_status dc_mesh_check_fit(dc_mesh *mesh, const dc_part *part) {
     DC_SCOPE(scratch);
     dc_delivery all;
     DC_TRY(gather_facets(mesh, &scratch, &all));
-    DC_TRY(dc_agree(mesh->comm, judge(part, &all, mesh->notice)));
+    const int rank = dc_rank(mesh->comm);
+    MPI_Comm team;
+    MPI_Comm_split(mesh->comm, rank < MOST_SEARCHERS ? 0 : MPI_UNDEFINED, rank, &team);
+    const dc_status status = rank < MOST_SEARCHERS ? judge(team, part, all, mesh->notice) : DC_OK;
+    if (rank < MOST_SEARCHERS) MPI_Comm_free(&team);
+    DC_TRY(dc_agree(mesh->comm, status));
     MPI_Bcast(mesh->notice, sizeof mesh->notice, MPI_CHAR, 0, mesh->comm);
     return DC_OK;
 }

@@ -3,6 +3,7 @@
  * it must enter a cell before it leaves one. */
 #include "mesh/fit/search.h"
 
+#include "base/comm.h"
 #include "base/forest.h"
 #include "base/sort.h"
 
@@ -169,18 +170,40 @@ static dc_status judge_twins(search *s, dc_pool *pool) {
     return DC_OK;
 }
 
-dc_status dc_search_boundary(const dc_facet *facets, dc_index count, dc_findings *findings) {
+/* Gives every rank the worst fault, from the lowest rank that has one of its kind. */
+static void agree_on_fault(MPI_Comm comm, search *s) {
+    dc_finding *fault = &s->findings->fault;
+    int worst[2] = {(int)fault->meeting, dc_rank(comm)};
+    MPI_Allreduce(MPI_IN_PLACE, worst, 1, MPI_2INT, MPI_MAXLOC, comm);
+    if (worst[0] == DC_APART) return;
+    dc_index facets[2] = {0, 0};
+    for (int i = 0; i < 2 && worst[1] == dc_rank(comm); i++)
+        facets[i] = (dc_index)(fault->facets[i] - s->facets);
+    MPI_Bcast(facets, 2, MPI_INT32_T, worst[1], comm);
+    MPI_Bcast(fault->place, 3, MPI_DOUBLE, worst[1], comm);
+    fault->meeting = (dc_meeting)worst[0];
+    for (int i = 0; i < 2; i++) fault->facets[i] = s->facets + facets[i];
+}
+
+dc_status dc_search_boundary(MPI_Comm comm, const dc_facet *facets, dc_index count,
+                             dc_findings *findings) {
     DC_SCOPE(scratch);
     *findings = (dc_findings){.slit_facets = 0};
     if (count == 0) return DC_OK;
     search s = {.facets = facets, .count = count, .findings = findings};
-    DC_TRY(prepare(&s, &scratch));
+    DC_TRY(dc_agree(comm, prepare(&s, &scratch)));
+    const int64_t rank = dc_rank(comm), ranks = dc_ranks(comm);
+    const dc_index first = (dc_index)(count * rank / ranks),
+                   end = (dc_index)(count * (rank + 1) / ranks);
     /* Both passes go in the tree's order, which keeps what they need in the cache. */
-    for (dc_index i = 0; i < count && findings->fault.meeting != DC_OVERLAP; i++) {
+    for (dc_index i = first; i < end && findings->fault.meeting != DC_OVERLAP; i++) {
         const dc_frame frame = dc_frame_of(&facets[s.tree.order[i]], s.rounding);
         compare_with_near(&s, s.tree.order[i], &frame, 1);
     }
-    for (dc_index i = 0; i < count && findings->fault.meeting == DC_APART; i++)
+    agree_on_fault(comm, &s);
+    MPI_Allreduce(MPI_IN_PLACE, s.twins, count, MPI_INT32_T, MPI_MAX, comm);
+    for (dc_index i = first; i < end && findings->fault.meeting == DC_APART; i++)
         if (!s.twins[s.tree.order[i]]) look_outward(&s, &facets[s.tree.order[i]]);
-    return judge_twins(&s, &scratch);
+    agree_on_fault(comm, &s);
+    return dc_agree(comm, judge_twins(&s, &scratch));
 }

@@ -1,4 +1,4 @@
-/* Searches a whole boundary, on one rank, for cells that do not fit together. */
+/* Searches a whole boundary for cells that do not fit together. */
 #ifndef DC_MESH_FIT_SEARCH_H
 #define DC_MESH_FIT_SEARCH_H
 
@@ -16,6 +16,9 @@ typedef struct {
     dc_index slit_facets;
 } dc_findings;
 
-dc_status dc_search_boundary(const dc_facet *facets, dc_index count, dc_findings *findings);
+/* Collective. Each rank passes all the facets, searches from its share of them, and gets the
+ * findings that one rank alone would. */
+dc_status dc_search_boundary(MPI_Comm comm, const dc_facet *facets, dc_index count,
+                             dc_findings *findings);
 
 #endif

@@ -1,14 +1,13 @@
 /* Puts a file's cells, and the nodes of each, in an order that depends on their position alone. */
 #include "mesh/io/source.h"
 
-#include "base/prefetch.h"
 #include "base/sort.h"
 #include "mesh/parts.h"
 #include "mesh/quality.h"
 
 #include <string.h>
 
-/* The cells in the file's order. */
+/* The cells, in the order of their least nodes. */
 typedef struct {
     int corners;
     dc_index *nodes, *least; /* [cell][corner], in their order; [cell]: the first of those */
@@ -89,23 +88,38 @@ static dc_status check_repeat(const dc_source_element *a, const dc_source_elemen
     return DC_OK;
 }
 
+static int64_t least_node(const dc_source_element *e) {
+    int64_t least = e->nodes[0];
+    for (int i = 1; i < e->corners; i++) least = e->nodes[i] < least ? e->nodes[i] : least;
+    return least;
+}
+
+/* A file's cells may be in any order. That of their least nodes keeps the coordinates in the cache.
+ */
 static dc_status list_cells(dc_pool *pool, const dc_source *source, const dc_part *part,
                             listing *l) {
+    DC_SCOPE(scratch);
     const int corners = part->cell->count[0];
     *l = (listing){corners, DC_NEW(pool, dc_index, (ptrdiff_t)corners * part->cell_count),
                    DC_NEW(pool, dc_index, part->cell_count), DC_NEW(pool, dc_gid, part->cell_count),
                    DC_NEW(pool, const dc_source_element *, part->cell_count)};
-    DC_TRY(dc_pool_status(pool));
-    ptrdiff_t cell = 0;
-    for (const dc_source_element *e = source->elements;
-         e < source->elements + source->element_count; e++) {
+    dc_index *next =
+        DC_NEW(&scratch, dc_index, part->node_count + 1); /* [least node]: its next cell */
+    DC_TRY(dc_pool_status(pool->failed ? pool : &scratch));
+    const dc_source_element *end = source->elements + source->element_count;
+    for (const dc_source_element *e = source->elements; e < end; e++)
+        if (e->dimension == source->dimension) next[least_node(e) + 1]++;
+    for (dc_index n = 0; n < part->node_count; n++) next[n + 1] += next[n];
+    for (const dc_source_element *e = source->elements; e < end; e++) {
         if (e->dimension < source->dimension) continue;
-        dc_index *nodes = l->nodes + cell * corners;
-        for (int i = 0; i < corners; i++) nodes[i] = (dc_index)e->nodes[i];
-        order_nodes(part, nodes);
-        l->least[cell] = nodes[0];
+        const ptrdiff_t cell = next[least_node(e)]++;
+        for (int i = 0; i < corners; i++) l->nodes[cell * corners + i] = (dc_index)e->nodes[i];
         l->ids[cell] = e->id;
-        l->elements[cell++] = e;
+        l->elements[cell] = e;
+    }
+    for (ptrdiff_t cell = 0; cell < part->cell_count; cell++) {
+        order_nodes(part, l->nodes + cell * corners);
+        l->least[cell] = l->nodes[cell * corners];
     }
     return DC_OK;
 }
@@ -121,8 +135,6 @@ dc_status dc_source_place_cells(const dc_source *source, dc_part *part, size_t *
     size_t count = 0;
     for (dc_index i = 0; i < part->cell_count; i++) {
         const dc_index cell = order[i];
-        dc_prefetch_later(order, 1, i, part->cell_count, l.nodes, corners * sizeof *l.nodes);
-        dc_prefetch_later(order, 1, i, part->cell_count, l.ids, sizeof *l.ids);
         if (i == 0 || compare_nodes(&l, order[i - 1], cell) != 0) {
             memcpy(part->cell_nodes + corners * count, l.nodes + corners * (size_t)cell,
                    corners * sizeof *l.nodes);
