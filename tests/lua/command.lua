@@ -89,7 +89,8 @@ for _, refusal in ipairs(refusals) do
 end
 
 t.plain_case("compare does not warn the robust solver of the paper's settings", function()
-  local result = t.exits(t.divcurl { "compare", "--mesh", "box:3", "--space", "div", "--smoothers", "chebyshev,robust" })
+  local result = t.exits(t.divcurl { "compare", "--mesh", "box:3", "--space", "div",
+    "--smoothers", "chebyshev,robust" })
   t.contains(result.stdout, "| robust")
   assert(not result.stdout:find "warning", result.stdout)
 end)

@@ -94,7 +94,8 @@ local function legend_of(comparison)
       and "The robust solver's iterations are those of all its inner solves.",
     any(contenders, measures.two_grid_factor)
       and "Two-grid is the convergence factor of one cycle with an exact coarse solve.",
-    any(contenders, lacks_two_grid_factor) and "A coarse matrix that is singular or too large gives no two-grid factor.",
+    any(contenders, lacks_two_grid_factor)
+      and "A coarse matrix that is singular or too large gives no two-grid factor.",
     seeded and ("Random methods give the median over seeds from %d up."):format(first_with(seeded, "seed") or 1)
       or false,
     any(contenders, has_star) and "A star is a run that did not converge.",
