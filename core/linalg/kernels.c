@@ -33,7 +33,7 @@ static inline ptrdiff_t new_columns(const dc_matrix *a, dc_index first, dc_index
 
 static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) {
     for (ptrdiff_t at = 0; at < bytes; at += 64)
-        __builtin_prefetch((const char *)from + ahead + at, 0, 2);
+        __builtin_prefetch((const char *)from + ahead + at);
 }
 
 #define UNROLLED _Pragma("GCC unroll 16")
@@ -63,22 +63,24 @@ static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) 
         }                                                                                          \
     }
 
-/* Plain loads gather here. The processors' own instructions for it were slower. */
-#define MULTIPLY_BUNDLE                                                                            \
+/* Plain loads gather here, since the processors' own instructions for it are slower. */
+#define MULTIPLY_BUNDLE(bytes)                                                                     \
     {                                                                                              \
-        typedef real lanes __attribute__((vector_size(DC_BUNDLE_HEIGHT * sizeof(real)),            \
-                                          aligned(sizeof(real)), may_alias));                      \
-        lanes sums = {0};                                                                          \
+        typedef real part __attribute__((vector_size(bytes), aligned(sizeof(real)), may_alias));   \
+        enum { WIDTH = sizeof(part) / sizeof(real), PARTS = DC_BUNDLE_HEIGHT / WIDTH };            \
+        part sums[PARTS] = {{0}};                                                                  \
         for (dc_index e = 0; e < slice.length; e++) {                                              \
             __builtin_prefetch((const char *)columns + AHEAD);                                     \
             __builtin_prefetch((const char *)values + AHEAD);                                      \
-            sums += *(const lanes *)values *                                                       \
-                    (lanes){in[columns[0]], in[columns[1]], in[columns[2]], in[columns[3]],        \
-                            in[columns[4]], in[columns[5]], in[columns[6]], in[columns[7]]};       \
-            columns += DC_BUNDLE_HEIGHT;                                                           \
-            values += DC_BUNDLE_HEIGHT;                                                            \
+            if (fresh < fresh_end) __builtin_prefetch(in + *fresh++);                              \
+            UNROLLED for (int v = 0; v < PARTS; v++, columns += WIDTH, values += WIDTH) {          \
+                part operands = {0};                                                               \
+                UNROLLED for (int l = 0; l < WIDTH; l++) operands[l] = in[columns[l]];             \
+                sums[v] += *(const part *)values * operands;                                       \
+            }                                                                                      \
         }                                                                                          \
-        UNROLLED for (int l = 0; l < DC_BUNDLE_HEIGHT; l++)((real *)y)[rows[l]] = sums[l];         \
+        UNROLLED for (int l = 0; l < DC_BUNDLE_HEIGHT; l++)((real *)y)[rows[l]] =                  \
+            sums[l / WIDTH][l % WIDTH];                                                            \
     }
 
 /* The body of a dc_block_kernel with vectors of `bytes`. */
@@ -110,10 +112,13 @@ static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) 
             columns += slice.length;                                                               \
             values += (ptrdiff_t)slice.length * slice.lanes;                                       \
         }                                                                                          \
+        const dc_block_start *after = &a->slices->blocks[first / DC_BLOCK_ROWS + 1];               \
+        const dc_index *fresh = a->slices->fresh + after->fresh,                                   \
+                       *fresh_end = fresh + after->fresh_count;                                    \
         for (dc_index i = 0; i < start.bundles; i++) {                                             \
             const dc_slice slice = *next++;                                                        \
             const uint16_t *rows = a->slices->bundles[start.bundle + i];                           \
-            MULTIPLY_BUNDLE                                                                        \
+            MULTIPLY_BUNDLE((bytes) < 32 ? (bytes) : 32)                                           \
         }                                                                                          \
     })
 

@@ -26,7 +26,8 @@ typedef struct {
     loose_row *loose, *sorted; /* [DC_BLOCK_ROWS] */
     dc_index *loose_columns;
     double *loose_values;
-    size_t loose_entries, loose_column_room, loose_value_room;
+    dc_index *reader; /* [cache line of x]: 2 + the last block whose bundles read it, or 0 */
+    size_t fresh_room, loose_entries, loose_column_room, loose_value_room;
 } packer;
 
 static double *waiting_row(const packer *p, dc_index r) {
@@ -105,7 +106,6 @@ static void store_bundle(packer *p, const loose_row *rows, int count) {
         !append(p, (dc_slice){length, .lanes = DC_BUNDLE_HEIGHT}, (size_t)length * DC_BUNDLE_HEIGHT,
                 &at))
         return;
-    dc_index last = -1;
     for (int l = 0; l < DC_BUNDLE_HEIGHT; l++) {
         const loose_row row = rows[l < count ? l : 0];
         const dc_index *from_columns = p->loose_columns + row.start;
@@ -115,7 +115,6 @@ static void store_bundle(packer *p, const loose_row *rows, int count) {
         for (ptrdiff_t e = 0; e < row.length; e++) {
             columns[e * DC_BUNDLE_HEIGHT] = from_columns[e];
             values[e * DC_BUNDLE_HEIGHT] = from_values[e];
-            if (from_columns[e] > last) last = from_columns[e];
         }
         for (ptrdiff_t e = row.length; e < length; e++) {
             columns[e * DC_BUNDLE_HEIGHT] = from_columns[0];
@@ -124,7 +123,6 @@ static void store_bundle(packer *p, const loose_row *rows, int count) {
         s->bundles[s->bundle_count][l] = (uint16_t)(row.row % DC_BLOCK_ROWS);
         if (l < count) place_row(p, row.row, l, length - row.length);
     }
-    p->block->reads_ghosts |= last >= p->matrix->columns->owned;
     p->block->bundles++;
     s->bundle_count++;
 }
@@ -150,7 +148,29 @@ static bool fits(dc_index length, dc_index longest) {
     return length == longest || (length > 0 && longest - length <= UINT8_MAX);
 }
 
+enum { COLUMNS_A_LINE = 64 / sizeof(double) };
+
+static void list_fresh_columns(packer *p) {
+    struct dc_slices *s = p->matrix->slices;
+    if (!DC_RESERVE(p->pool, s->fresh, p->fresh_room, p->block->fresh + p->loose_entries + 1))
+        return;
+    const dc_index reader = 2 + (dc_index)(p->block - s->blocks), *columns = p->loose_columns;
+    dc_index *fresh = s->fresh + p->block->fresh, count = 0, last = -1;
+    for (size_t e = 0; e < p->loose_entries; e++) {
+        const dc_index column = columns[e];
+        dc_index *before = &p->reader[(size_t)column / COLUMNS_A_LINE];
+        if (*before != reader) {
+            if (*before < reader - 1) fresh[count++] = column;
+            *before = reader;
+        }
+        if (column > last) last = column;
+    }
+    p->block->fresh_count = count;
+    p->block->reads_ghosts |= last >= p->matrix->columns->owned;
+}
+
 static void store_loose_rows(packer *p) {
+    list_fresh_columns(p);
     sort_loose_rows(p);
     for (dc_index first = 0, count = 0; first < p->loose_count; first += count) {
         const loose_row *rows = p->loose + first;
@@ -206,9 +226,11 @@ static void pack_block(packer *p, dc_index first, dc_index end, dc_row_source so
     dc_matrix *a = p->matrix;
     struct dc_slices *s = a->slices;
     const dc_slice_start at = s->starts[s->count];
-    const dc_index reach = p->block ? p->block->reach : 0;
+    const dc_block_start before = p->block ? *p->block : (dc_block_start){0};
     p->block = &s->blocks[first / DC_BLOCK_ROWS];
-    *p->block = (dc_block_start){at.columns, at.values, s->count, s->bundle_count, .reach = reach};
+    *p->block =
+        (dc_block_start){at.columns, at.values,       before.fresh + (size_t)before.fresh_count,
+                         s->count,   s->bundle_count, .reach = before.reach};
     p->height = 0;
     for (dc_index row = first; row < end; row++) {
         double *values = waiting_row(p, p->height);
@@ -238,6 +260,7 @@ static dc_status pack(dc_matrix *a, dc_index widest, dc_row_source source, void 
     p.values = DC_NEW(&scratch, double, (DC_SLICE_HEIGHT + 1) * p.widest);
     p.loose = DC_NEW(&scratch, loose_row, DC_BLOCK_ROWS);
     p.sorted = DC_NEW(&scratch, loose_row, DC_BLOCK_ROWS);
+    p.reader = DC_NEW(&scratch, dc_index, a->columns->local / COLUMNS_A_LINE + 1);
     dc_index *columns = DC_NEW(&scratch, dc_index, widest);
     DC_TRY(dc_pool_status(&scratch));
     if (!DC_RESERVE(keep, a->slices->starts, p.start_room, 1)) return dc_pool_status(keep);
@@ -259,7 +282,7 @@ dc_status dc_matrix_create(const dc_layout *rows, const dc_layout *columns, dc_i
     dc_matrix *a = DC_NEW(&keep, dc_matrix, 1);
     struct dc_slices *s = DC_NEW(&keep, struct dc_slices, 1);
     dc_row_place *of_row = DC_NEW(&keep, dc_row_place, rows->owned);
-    dc_block_start *blocks = DC_NEW(&keep, dc_block_start, rows->owned / DC_BLOCK_ROWS + 1);
+    dc_block_start *blocks = DC_NEW(&keep, dc_block_start, rows->owned / DC_BLOCK_ROWS + 2);
     dc_vector *operand = dc_vector_in(&keep, columns); /* takes no memory until it is used */
     DC_TRY(dc_pool_agree(&keep, rows->comm));
     *s = (struct dc_slices){.of_row = of_row, .blocks = blocks, .operand = operand};

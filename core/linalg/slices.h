@@ -53,10 +53,10 @@ typedef struct {
 typedef uint16_t dc_bundle_rows[DC_BUNDLE_HEIGHT];
 
 typedef struct {
-    size_t columns, values;
+    size_t columns, values, fresh;
     dc_index slice, bundle;
-    dc_index slices, bundles; /* how many it has */
-    dc_index reach;           /* past the last owned column that the slices up to here read */
+    dc_index slices, bundles, fresh_count; /* how many it has */
+    dc_index reach; /* past the last owned column that the slices up to here read */
     bool reads_ghosts;
 } dc_block_start;
 
@@ -66,13 +66,16 @@ struct dc_slices {
     dc_slice_start *starts; /* and where the last one ends */
     dc_bundle_rows *bundles;
     dc_row_place *of_row;
+    /* For each block, a column in each cache line of x that its bundles read and those of the block
+     * before do not. */
+    dc_index *fresh;
     dc_index *columns;
     double *values;
     float *singles; /* the same, from the first product in single precision on */
     bool has_singles;
-    dc_block_start *blocks;
-    double *work;       /* if not NULL, each product adds the number of entries to it */
-    dc_vector *operand; /* room for a vector that lacks this matrix's ghosts */
+    dc_block_start *blocks; /* and an empty one after the last */
+    double *work;           /* if not NULL, each product adds the number of entries to it */
+    dc_vector *operand;     /* room for a vector that lacks this matrix's ghosts */
 };
 
 /* A row where it is stored. Entry e has the column columns[e * column_stride] + shift, and the
