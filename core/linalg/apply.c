@@ -103,27 +103,70 @@ void dc_matrix_apply_transpose(const dc_matrix *a, const dc_vector *x, dc_vector
     apply_transpose(a, false, x, y);
 }
 
-void dc_matrix_apply_absolute(const dc_matrix *a, bool transposed, const dc_vector *x,
-                              dc_vector *y) {
+/* An entry's part in a sum over its row. It must be zero for a zero, as bundles are padded. */
+typedef double row_term(double value, dc_index row, dc_index column, const double *x);
+
+static inline double absolute_term(double value, dc_index row, dc_index column, const double *x) {
+    (void)row;
+    return fabs(value) * x[column];
+}
+
+static inline double diagonal_term(double value, dc_index row, dc_index column, const double *x) {
+    (void)x;
+    return value * (column == row); /* GCC 12 vectorises a conditional here with the wrong mask */
+}
+
+static inline double square_term(double value, dc_index row, dc_index column, const double *x) {
+    (void)row, (void)column, (void)x;
+    return value * value;
+}
+
+/* Sums a term over each row. It takes the rows of a slice or a bundle side by side, which is
+ * several times as fast as one by one. */
+__attribute__((always_inline)) static inline void sum_rows(const dc_matrix *a, row_term *term,
+                                                           const double *x, double *y) {
+    const struct dc_slices *s = a->slices;
+    for (const dc_block_start *block = s->blocks; block->slices + block->bundles > 0; block++) {
+        const dc_index first = (dc_index)(block - s->blocks) * DC_BLOCK_ROWS;
+        for (dc_index i = 0; i < block->slices + block->bundles; i++) {
+            const dc_slice slice = s->slices[block->slice + i];
+            const dc_index *columns = s->columns + s->starts[block->slice + i].columns;
+            const double *values = s->values + s->starts[block->slice + i].values;
+            if (slice.height > 0) {
+                const dc_index row = first + slice.row;
+                double *restrict sums = y + row;
+                for (int l = 0; l < slice.height; l++) sums[l] = 0;
+                for (dc_index e = 0; e < slice.length; e++, values += slice.lanes)
+                    for (int l = 0; l < slice.height; l++)
+                        sums[l] +=
+                            term(slice.lanes > 1 ? values[l] : *values, row + l, columns[e] + l, x);
+                continue;
+            }
+            const uint16_t *rows = s->bundles[block->bundle + i - block->slices];
+            double sums[DC_BUNDLE_HEIGHT] = {0};
+            for (ptrdiff_t at = 0; at < (ptrdiff_t)slice.length * DC_BUNDLE_HEIGHT;
+                 at += DC_BUNDLE_HEIGHT)
+                for (int l = 0; l < DC_BUNDLE_HEIGHT; l++)
+                    sums[l] += term(values[at + l], first + rows[l], columns[at + l], x);
+            for (int l = 0; l < DC_BUNDLE_HEIGHT; l++) y[first + rows[l]] = sums[l];
+        }
+    }
+}
+
+DC_VECTORISED void dc_matrix_apply_absolute(const dc_matrix *a, bool transposed, const dc_vector *x,
+                                            dc_vector *y) {
     if (transposed) {
         apply_transpose(a, true, x, y);
         return;
     }
-    const double *values = dc_matrix_operand(a, x)->values;
-    for (dc_index i = 0; i < a->rows->owned; i++) {
-        const dc_row row = dc_row_of(a, i);
-        y->values[i] = 0;
-        for (dc_index e = 0; e < row.length; e++)
-            y->values[i] += fabs(dc_row_value(&row, e)) * values[dc_row_column(&row, e)];
-    }
+    sum_rows(a, absolute_term, dc_matrix_operand(a, x)->values, y->values);
     count_work(a);
 }
 
-void dc_matrix_diagonal(const dc_matrix *a, dc_vector *diagonal) {
-    for (dc_index i = 0; i < a->rows->owned; i++) {
-        const dc_row row = dc_row_of(a, i);
-        dc_index e = 0;
-        while (e < row.length && dc_row_column(&row, e) != i) e++;
-        diagonal->values[i] = e < row.length ? dc_row_value(&row, e) : 0;
-    }
+DC_VECTORISED void dc_matrix_diagonal(const dc_matrix *a, dc_vector *diagonal) {
+    sum_rows(a, diagonal_term, NULL, diagonal->values);
+}
+
+DC_VECTORISED void dc_matrix_row_squares(const dc_matrix *a, dc_vector *squares) {
+    sum_rows(a, square_term, NULL, squares->values);
 }

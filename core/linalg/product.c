@@ -123,28 +123,54 @@ typedef struct {
     dc_index *row_at;
 } columns_of_p;
 
-/* Sums one row of Pᵀ A P, as far as this rank's rows of A give it. */
-static void sum_coarse_row(const factors *f, const columns_of_p *p, dc_index i,
-                           dc_accumulator *fine, dc_accumulator *coarse) {
-    dc_accumulator left = *fine, sum = *coarse;
-    left.length = sum.length = 0;
+/* A sparse row in arrays over all columns. Unlike a dc_accumulator, it adds without a branch, which
+ * matters where many entries are new and many are not. */
+typedef struct {
+    dc_index length, *columns;
+    double *sums; /* [column]: zero unless it is listed */
+    bool *listed;
+} whole_row;
+
+static whole_row whole_row_in(dc_pool *pool, dc_index columns) {
+    return (whole_row){0, DC_NEW(pool, dc_index, columns + 1), DC_NEW(pool, double, columns),
+                       DC_NEW(pool, bool, columns)};
+}
+
+static inline void add_entry(whole_row *row, dc_index column, double value) {
+    row->columns[row->length] = column;
+    row->length += !row->listed[column];
+    row->listed[column] = true;
+    row->sums[column] += value;
+}
+
+/* Returns an entry's value, and clears it. */
+static inline double take_entry(const whole_row *row, dc_index column) {
+    const double value = row->sums[column];
+    row->sums[column] = 0;
+    row->listed[column] = false;
+    return value;
+}
+
+/* Sums one row of Pᵀ A P, as far as this rank's rows of A give it, and returns its length. */
+static dc_index sum_coarse_row(const factors *f, const columns_of_p *p, dc_index i, whole_row fine,
+                               whole_row coarse) {
     for (dc_index at = p->of_column.starts[i]; at < p->of_column.starts[i + 1]; at++) {
         const dc_index position = p->of_column.items[at];
         const dc_row row = dc_row_of(f->a, p->row_at[position]);
+        const double scale = f->values[position];
         for (dc_index e = 0; e < row.length; e++)
-            dc_accumulate(&left, dc_row_column(&row, e),
-                          f->values[position] * dc_row_value(&row, e));
+            add_entry(&fine, dc_row_column(&row, e), scale * dc_row_value(&row, e));
     }
-    for (dc_index e = 0; e < left.length; e++)
-        for (size_t at = f->starts[left.columns[e]]; at < f->starts[left.columns[e] + 1]; at++)
-            dc_accumulate(&sum, f->columns[at], left.values[e] * f->values[at]);
-    *coarse = sum;
-}
-
-static dc_accumulator whole_row_in(dc_pool *pool, dc_index columns) {
-    dc_accumulator sum = dc_accumulator_in(pool, columns);
-    dc_accumulator_start(&sum, DC_NEW(pool, dc_index, columns), DC_NEW(pool, double, columns));
-    return sum;
+    const size_t *starts = f->starts;
+    const dc_index *columns = f->columns;
+    const double *values = f->values;
+    for (dc_index e = 0; e < fine.length; e++) {
+        const dc_index j = fine.columns[e];
+        const double scale = take_entry(&fine, j);
+        for (size_t at = starts[j], end = starts[j + 1]; at < end; at++)
+            add_entry(&coarse, columns[at], scale * values[at]);
+    }
+    return coarse.length;
 }
 
 dc_status dc_galerkin_product(dc_pool *pool, const dc_matrix *a, const dc_matrix *p,
@@ -156,8 +182,8 @@ dc_status dc_galerkin_product(dc_pool *pool, const dc_matrix *a, const dc_matrix
     const dc_index entries = (dc_index)p->entries;
     const columns_of_p columns = {dc_group_by(&scratch, entries, f->columns, f->layout->local),
                                   DC_NEW(&scratch, dc_index, entries)};
-    dc_accumulator fine = whole_row_in(&scratch, a->columns->local),
-                   coarse = whole_row_in(&scratch, f->layout->local);
+    const whole_row fine = whole_row_in(&scratch, a->columns->local),
+                    coarse = whole_row_in(&scratch, f->layout->local);
     DC_TRY(dc_pool_agree(&scratch, a->rows->comm));
     for (dc_index i = 0; i < p->rows->owned; i++)
         for (size_t at = f->starts[i]; at < f->starts[i + 1]; at++) columns.row_at[at] = i;
@@ -165,12 +191,12 @@ dc_status dc_galerkin_product(dc_pool *pool, const dc_matrix *a, const dc_matrix
     dc_entry *list = NULL;
     size_t count = 0, room = 0;
     for (dc_index i = 0; i < f->layout->local; i++) {
-        sum_coarse_row(f, &columns, i, &fine, &coarse);
-        if (!DC_RESERVE(&scratch, list, room, count + (size_t)coarse.length)) break;
-        for (dc_index e = 0; e < coarse.length; e++)
-            list[count++] =
-                (dc_entry){dc_layout_global(f->layout, i),
-                           dc_layout_global(f->layout, coarse.columns[e]), coarse.values[e]};
+        const dc_index length = sum_coarse_row(f, &columns, i, fine, coarse);
+        if (!DC_RESERVE(&scratch, list, room, count + (size_t)length)) break;
+        for (dc_index e = 0; e < length; e++)
+            list[count++] = (dc_entry){dc_layout_global(f->layout, i),
+                                       dc_layout_global(f->layout, coarse.columns[e]),
+                                       take_entry(&coarse, coarse.columns[e])};
     }
     DC_TRY(dc_pool_agree(&scratch, a->rows->comm));
     DC_TRY(dc_matrix_from_entries(p->columns, p->columns, count, list, product));

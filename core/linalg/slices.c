@@ -309,8 +309,11 @@ dc_index dc_matrix_row(const dc_matrix *a, dc_index row, dc_index *columns, doub
 double dc_matrix_bytes(const dc_matrix *a, bool single) {
     const struct dc_slices *s = a->slices;
     const dc_slice_start end = s->starts[s->count];
+    size_t fresh = 0;
+    for (dc_index b = 0; b <= a->rows->owned / DC_BLOCK_ROWS; b++)
+        fresh += (size_t)s->blocks[b].fresh_count;
     return (double)((size_t)s->count * sizeof(dc_slice) +
                     (size_t)s->bundle_count * sizeof(dc_bundle_rows) +
-                    end.columns * sizeof(dc_index) +
+                    (end.columns + fresh) * sizeof(dc_index) +
                     end.values * (single ? sizeof(float) : sizeof(double)));
 }

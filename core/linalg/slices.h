@@ -151,6 +151,9 @@ typedef struct {
 } dc_residual;
 dc_block_consumer dc_store_residual;
 
+/* Not collective. The sum of the squares of each row's entries. */
+void dc_matrix_row_squares(const dc_matrix *a, dc_vector *squares);
+
 /* The bytes of the matrix that a product reads. */
 double dc_matrix_bytes(const dc_matrix *a, bool single);
 

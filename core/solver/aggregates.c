@@ -32,17 +32,23 @@ static dc_status find_centres(dc_pool *pool, dc_index rows, const double (*posit
     return DC_OK;
 }
 
+dc_status dc_aggregate_graph(dc_pool *pool, const dc_layout *vertices, const dc_graph *graph,
+                             const double (*positions)[3], const dc_backend *backend,
+                             dc_aggregates *aggregates) {
+    dc_index *of = DC_NEW(pool, dc_index, vertices->local), count = 0;
+    DC_TRY(dc_pool_agree(pool, vertices->comm));
+    DC_TRY(dc_agree(vertices->comm, backend->aggregate(graph, of, &count)));
+    for (dc_index i = 0; i < vertices->owned; i++)
+        if (of[i] < 0) of[i] = count++; /* a vertex with no owned neighbour is one by itself */
+    DC_TRY(dc_layout_of_groups(pool, vertices, count, of, &aggregates->layout));
+    aggregates->of = of;
+    return find_centres(pool, vertices->owned, positions, aggregates);
+}
+
 dc_status dc_aggregate_rows(dc_pool *pool, const dc_matrix *a, const double (*positions)[3],
                             const dc_backend *backend, dc_aggregates *aggregates) {
-    dc_index *of = DC_NEW(pool, dc_index, a->columns->local), count = 0;
-    DC_TRY(dc_pool_agree(pool, a->rows->comm));
     const dc_graph graph = {a->rows->owned, a->widest, list_neighbours, (void *)a};
-    DC_TRY(dc_agree(a->rows->comm, backend->aggregate(&graph, of, &count)));
-    for (dc_index i = 0; i < graph.vertices; i++)
-        if (of[i] < 0) of[i] = count++; /* a row with no owned neighbour is one by itself */
-    DC_TRY(dc_layout_of_groups(pool, a->columns, count, of, &aggregates->layout));
-    aggregates->of = of;
-    return find_centres(pool, graph.vertices, positions, aggregates);
+    return dc_aggregate_graph(pool, a->columns, &graph, positions, backend, aggregates);
 }
 
 dc_status dc_aggregate_nodes(dc_pool *pool, const dc_mesh *mesh, const dc_backend *backend,

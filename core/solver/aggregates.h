@@ -16,8 +16,13 @@ typedef struct {
 dc_status dc_aggregate_nodes(dc_pool *pool, const dc_mesh *mesh, const dc_backend *backend,
                              dc_aggregates *aggregates);
 
+/* The same for any graph on the owned vertices of a layout, which `positions` is by. */
+dc_status dc_aggregate_graph(dc_pool *pool, const dc_layout *vertices, const dc_graph *graph,
+                             const double (*positions)[3], const dc_backend *backend,
+                             dc_aggregates *aggregates);
+
 /* The same for the rows of a square matrix, with its entries as the links. Each row must have its
- * diagonal entry, and `positions` is by the owned ones. */
+ * diagonal entry. */
 dc_status dc_aggregate_rows(dc_pool *pool, const dc_matrix *a, const double (*positions)[3],
                             const dc_backend *backend, dc_aggregates *aggregates);
 

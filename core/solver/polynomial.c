@@ -9,6 +9,15 @@ dc_sweeper dc_sweeper_of_matrix(const dc_matrix *a) {
     return (dc_sweeper){sweep_matrix, (void *)a};
 }
 
+static dc_status apply_sweeper(void *context, const dc_vector *x, dc_vector *y) {
+    const dc_sweeper *a = context;
+    return a->sweep(a->context, x, dc_store_block, y);
+}
+
+dc_map dc_map_of_sweeper(const dc_sweeper *a) {
+    return (dc_map){apply_sweeper, (void *)a};
+}
+
 dc_polynomial dc_polynomial_in(dc_pool *pool, dc_sweeper a, const dc_vector *weights, int degree) {
     return (dc_polynomial){a, weights, degree, DC_NEW(pool, dc_recurrence, degree),
                            dc_vector_in(pool, weights->layout)};

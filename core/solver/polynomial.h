@@ -14,6 +14,9 @@ typedef struct {
 
 dc_sweeper dc_sweeper_of_matrix(const dc_matrix *a);
 
+/* The sweeper must outlive the map. */
+dc_map dc_map_of_sweeper(const dc_sweeper *a);
+
 typedef struct {
     double momentum, step;
 } dc_recurrence;

@@ -51,11 +51,9 @@ static void find_own_scales(const dc_matrix *a, const bool *fixed, const dc_vect
                             dc_equation_scales *scales) {
     dc_vector *own = scales->own;
     double largest = 0;
+    dc_matrix_apply_absolute(a, false, field_unit, own);
     for (dc_index i = 0; i < own->layout->owned; i++) {
-        const dc_row row = dc_row_of(a, i);
-        double terms = 0;
-        for (dc_index e = 0; e < row.length; e++)
-            terms += fabs(dc_row_value(&row, e)) * field_unit->values[dc_row_column(&row, e)];
+        const double terms = own->values[i];
         own->values[i] = terms > 0 ? 1 / terms : 0;
         if (scales->unit->values[i] * terms > largest) largest = scales->unit->values[i] * terms;
     }

@@ -79,6 +79,37 @@ TEST(every_kernel_multiplies_as_the_entries_say) {
     }
 }
 
+TEST(sums_over_rows_agree_with_the_rows_themselves) {
+    DC_SCOPE(pool);
+    const dc_layout *layout = even_layout(&pool, ROWS);
+    const dc_matrix *mixed = mixed_matrix(&pool, layout, 1);
+    dc_matrix *transpose = NULL, *product = NULL; /* which has a diagonal */
+    assert_ok(dc_matrix_transpose(mixed, &transpose));
+    DC_ADOPT(&pool, transpose);
+    assert_ok(dc_matrix_product(mixed, transpose, &product));
+    DC_ADOPT(&pool, product);
+    for (int m = 0; m < 2; m++) {
+        const dc_matrix *a = m == 0 ? mixed : product;
+        dc_vector *x = random_vector(&pool, a->columns, 2), *found[3], *expected[3];
+        for (int i = 0; i < 3; i++)
+            found[i] = zero_vector(&pool, layout), expected[i] = zero_vector(&pool, layout);
+        dc_matrix_apply_absolute(a, false, x, found[0]);
+        dc_matrix_row_squares(a, found[1]);
+        dc_matrix_diagonal(a, found[2]);
+        for (dc_index i = 0; i < layout->owned; i++) {
+            const dc_row row = dc_row_of(a, i);
+            for (dc_index e = 0; e < row.length; e++) {
+                const double value = dc_row_value(&row, e);
+                expected[0]->values[i] += fabs(value) * x->values[dc_row_column(&row, e)];
+                expected[1]->values[i] += value * value;
+                if (dc_row_column(&row, e) == i) expected[2]->values[i] = value;
+            }
+        }
+        for (int i = 0; i < 2 + m; i++)
+            assert_between(relative_distance(found[i], expected[i]), 0, 1e-14);
+    }
+}
+
 TEST(products_sums_and_transposes_act_as_their_factors) {
     DC_SCOPE(pool);
     const dc_layout *layout = even_layout(&pool, ROWS);
@@ -207,7 +238,8 @@ TEST(the_fused_smoother_multiplies_the_error_by_chebyshevs_polynomial) {
 }
 
 RUN_TESTS(cmocka_unit_test(every_kernel_multiplies_as_the_entries_say),
-          cmocka_unit_test(products_sums_and_transposes_act_as_their_factors),
+          cmocka_unit_test(sums_over_rows_agree_with_the_rows_themselves),
+cmocka_unit_test(products_sums_and_transposes_act_as_their_factors),
           cmocka_unit_test(both_cgs_agree_and_find_the_condition_number),
           cmocka_unit_test(both_cgs_tell_breakdown_from_the_limit_and_from_failure),
           cmocka_unit_test(eigenvalue_estimates_approach_the_extremes_from_within),

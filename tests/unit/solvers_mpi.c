@@ -1,6 +1,7 @@
 #include "support/problems.h"
 
 #include "base/random.h"
+#include "solver/robust/cellwise.h"
 #include "solver/solver.h"
 
 #include <divcurl/backends.h>
@@ -59,11 +60,11 @@ static int steps_on(const dc_mesh *mesh, int k, dc_system system) {
     dc_hodge hodge = {problem->op, &problem->survey, dc_default_backend(), .max_iterations = 29};
     assert_ok(dc_hodge_prepare(&hodge, system));
     const dc_hodge_system *s = &hodge.systems[system];
-    dc_vector *x = zero_vector(&pool, s->matrix->columns), *b = zero_vector(&pool, x->layout);
+    dc_vector *x = zero_vector(&pool, s->a.diagonal->layout), *b = zero_vector(&pool, x->layout);
     for (dc_index i = 0; i < x->layout->owned; i++)
-        if (s->diagonal->values[i] > 0)
+        if (s->a.diagonal->values[i] > 0)
             x->values[i] = dc_gaussian((uint64_t)(x->layout->first + i));
-    dc_matrix_apply(s->matrix, x, b);
+    dc_matrix_apply(s->a.matrix, x, b);
     assert_ok(dc_hodge_reduce(&hodge, system, b, 1e-10, x));
     dc_pool_release(&hodge.pool);
     return hodge.record.iterations;
@@ -87,6 +88,60 @@ TEST(the_robust_solvers_counts_do_not_grow_with_the_mesh) {
         const int few = steps_on(coarse, systems[i].k, systems[i].system);
         assert_between(few, 5, 16);
         assert_between(steps_on(fine, systems[i].k, systems[i].system), 5, few + 5);
+    }
+}
+
+TEST(the_cells_parts_multiply_as_the_assembled_curl_curl_matrix) {
+    DC_SCOPE(pool);
+    const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "box:4x4x3", TETS | JIGGLED | SCRAMBLED);
+    assert_true(dc_suits_cellwise(mesh));
+    dc_operator *op = test_problem(&pool, mesh, 1, NULL, "contrast=20")->op;
+    dc_smoothable a;
+    assert_ok(dc_cellwise_curl_curl_in(&pool, op, &a));
+    const dc_layout *layout = a.diagonal->layout;
+    dc_vector *x = random_vector(&pool, layout, 1), *y = zero_vector(&pool, layout),
+              *expected = zero_vector(&pool, layout);
+    dc_matrix_diagonal(op->stiffness, expected);
+    assert_between(relative_distance(a.diagonal, expected), 0, 1e-14);
+    dc_matrix_apply(op->stiffness, x, expected);
+    for (int run = 0; run < 4; run++) {
+        const bool single = run % 2;
+        dc_vector *out = dc_work_vector_in(&pool, layout, single);
+        assert_ok(a.product.sweep(a.product.context, dc_work_copy_in(&pool, x, single),
+                                  dc_store_block, out));
+        dc_vector_copy(y, out);
+        assert_between(relative_distance(y, expected), 0, single ? 1e-6 : 1e-14);
+    }
+}
+
+TEST(the_trees_of_cells_invert_the_divergence_and_its_transpose) {
+    for (int i = 0; i < 4; i++) {
+        DC_SCOPE(pool);
+        const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, i < 2 ? "box:9x7x6" : "box:4x4x3",
+                                        i % 2 ? TETS | SCRAMBLED : 0);
+        const dc_problem *problem = test_problem(&pool, mesh, 2, NULL, i < 2 ? "" : "order=2");
+        const dc_operator *op = problem->op;
+        dc_hodge hodge = {problem->op, &problem->survey, dc_ml_backend(), .max_iterations = 29};
+        const dc_layout *faces = dc_operator_layout(op, 2), *cells = dc_operator_layout(op, 3);
+        dc_vector *w = zero_vector(&pool, faces), *r = zero_vector(&pool, faces);
+        dc_vector *s = zero_vector(&pool, cells), *fluxes = zero_vector(&pool, cells),
+                  *scales = zero_vector(&pool, cells);
+        dc_vector_fill(scales, 1e11);
+
+        dc_operator_random(op, 2, 1, 0, true, w);
+        dc_complex_derivative(op->forms, 2, w, fluxes);
+        assert_ok(dc_hodge_field_of_fluxes(&hodge, fluxes, scales, w));
+        dc_operator_restrict(op, 2, w);
+        dc_complex_derivative(op->forms, 2, w, s);
+        assert_between(relative_distance(s, fluxes), 0, 1e-12);
+
+        dc_complex_transpose(op->forms, 2, fluxes, r);
+        dc_operator_restrict(op, 2, r);
+        assert_ok(dc_hodge_load_on_cells(&hodge, r, scales, s));
+        dc_complex_transpose(op->forms, 2, s, w);
+        dc_operator_restrict(op, 2, w);
+        assert_between(relative_distance(w, r), 0, 1e-12);
+        dc_pool_release(&hodge.pool);
     }
 }
 
@@ -202,7 +257,9 @@ TEST(the_solution_is_orthogonal_to_the_harmonic_fields) {
 RUN_TESTS(cmocka_unit_test(both_solvers_give_one_solution_on_any_number_of_ranks),
           cmocka_unit_test(the_robust_solvers_work_does_not_depend_on_contrast),
           cmocka_unit_test(the_robust_solvers_counts_do_not_grow_with_the_mesh),
-          cmocka_unit_test(single_precision_changes_neither_counts_nor_solutions),
+          cmocka_unit_test(the_cells_parts_multiply_as_the_assembled_curl_curl_matrix),
+cmocka_unit_test(the_trees_of_cells_invert_the_divergence_and_its_transpose),
+cmocka_unit_test(single_precision_changes_neither_counts_nor_solutions),
           cmocka_unit_test(a_result_does_not_depend_on_what_ran_before),
           cmocka_unit_test(a_second_solve_is_charged_for_the_set_up_that_it_reuses),
           cmocka_unit_test(convergence_is_never_claimed_falsely),

@@ -15,7 +15,7 @@ enum { EDGES = 1, ENDS = 2, PADDED = 4 };
 
 typedef struct {
     dc_operator *op;
-    const dc_matrix *a;
+    dc_sweeper a;
     dc_relaxation relaxation;
     dc_map nodal;
     const dc_vector *b;
@@ -100,7 +100,7 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     aux->b = b;
     DC_TRY(dc_relax(&aux->relaxation, b, x, true));
     WITH_VECTORS(x, memset(aux->field, 0, (size_t)aux->loads[0]->layout->local * sizeof(vector)););
-    dc_sweep(1, &(dc_term){aux->a, x}, restrict_block, aux);
+    DC_TRY(aux->a.sweep(aux->a.context, x, restrict_block, aux));
     split_field(aux);
     for (int c = 0; c < 3; c++) {
         dc_vector_collect_ghosts(aux->loads[c]);
@@ -112,13 +112,13 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
     return dc_relax(&aux->relaxation, b, x, false);
 }
 
-dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, const dc_matrix *a, dc_map nodal,
-                                dc_cycle_kind kind, dc_map *cycle) {
+dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, const dc_smoothable *a,
+                                dc_map nodal, dc_cycle_kind kind, dc_map *cycle) {
     const dc_layout *nodes = dc_complex_layout(op->lowest, 0);
-    const size_t edges = (size_t)a->rows->owned,
+    const size_t edges = (size_t)a->diagonal->layout->owned,
                  vector_bytes = PADDED * (kind.single ? sizeof(float) : sizeof(double));
     auxiliary parts = {op,
-                       a,
+                       a->product,
                        .nodal = nodal,
                        .ends = dc_pool_allocate(pool, edges, sizeof *parts.ends),
                        .shares = dc_pool_allocate(pool, edges, vector_bytes),
@@ -131,5 +131,5 @@ dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, const dc_matrix 
     DC_TRY(dc_pool_agree(pool, op->mesh->comm));
     share_vectors(aux);
     *cycle = (dc_map){apply_cycle, aux};
-    return dc_relaxation_in(pool, a, SMOOTHING, kind, &aux->relaxation);
+    return dc_relaxation_for(pool, a, SMOOTHING, kind, &aux->relaxation);
 }

@@ -9,7 +9,7 @@
 
 /* Collective. `a` is D₁ᵀ M D₁ on the edges, and `nodal` a cycle for the nodal
  * Laplacian with the same coefficient. The preconditioner lives in the pool. */
-dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, const dc_matrix *a, dc_map nodal,
-                                dc_cycle_kind kind, dc_map *cycle);
+dc_status dc_auxiliary_cycle_in(dc_pool *pool, dc_operator *op, const dc_smoothable *a,
+                                dc_map nodal, dc_cycle_kind kind, dc_map *cycle);
 
 #endif

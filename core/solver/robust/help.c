@@ -24,10 +24,10 @@ static bool choose_unknowns(const dc_hodge *h, const dc_hodge_system *s, dc_help
             chosen[dc_numbering_cell(numbering, cell)[i]] = true;
     }
     dc_gid count = 0, unknowns = 0;
-    for (dc_index i = 0; i < s->matrix->rows->owned; i++) {
-        chosen[i] = (all || chosen[i]) && s->diagonal->values[i] > 0;
+    for (dc_index i = 0; i < s->a.diagonal->layout->owned; i++) {
+        chosen[i] = (all || chosen[i]) && s->a.diagonal->values[i] > 0;
         count += chosen[i];
-        unknowns += s->diagonal->values[i] > 0;
+        unknowns += s->a.diagonal->values[i] > 0;
     }
     count = dc_count(mesh->comm, count);
     unknowns = dc_count(mesh->comm, unknowns);
@@ -35,16 +35,18 @@ static bool choose_unknowns(const dc_hodge *h, const dc_hodge_system *s, dc_help
     return count > 0 && (all || 2 * count <= unknowns);
 }
 
-static dc_status try_help(dc_hodge *h, dc_hodge_system *s, dc_help help) {
+static dc_status try_help(dc_hodge *h, dc_system system, dc_help help) {
     DC_SCOPE(scratch);
-    bool *chosen = DC_NEW(&scratch, bool, s->matrix->columns->local);
+    dc_hodge_system *s = &h->systems[system];
+    bool *chosen = DC_NEW(&scratch, bool, s->a.diagonal->layout->local);
     DC_TRY(dc_pool_agree(&scratch, h->op->mesh->comm));
     s->tried[help] = true;
     if (!choose_unknowns(h, s, help, chosen)) return DC_OK;
     const dc_cost before = dc_hodge_spent(h);
+    DC_TRY(dc_hodge_assemble(h, system));
     dc_status status = DC_ERROR_NUMERIC;
     for (size_t i = 0; i < sizeof SHIFTS / sizeof *SHIFTS && status == DC_ERROR_NUMERIC; i++)
-        status = dc_gathered_inverse_in(&h->pool, s->matrix, chosen,
+        status = dc_gathered_inverse_in(&h->pool, s->a.matrix, chosen,
                                         (dc_factoring){true, SHIFTS[i], MOST_OPERATIONS},
                                         &s->exact[help]);
     dc_hodge_book_setup(h, before);
@@ -57,7 +59,7 @@ dc_status dc_hodge_get_help(dc_hodge *h, dc_system system, bool *got) {
     *got = false;
     if (h->own) return DC_OK; /* which is there to be measured */
     for (int help = (int)s->help + 1; help < DC_HELPS && !*got; help++) {
-        if (!s->tried[help]) DC_TRY(try_help(h, s, (dc_help)help));
+        if (!s->tried[help]) DC_TRY(try_help(h, system, (dc_help)help));
         *got = s->exact[help].apply != NULL;
         if (*got) s->help = (dc_help)help;
     }
@@ -70,11 +72,11 @@ void dc_hodge_drop_help(dc_hodge *h) {
 }
 
 /* y += B (r - A y). */
-static dc_status correct(const dc_matrix *a, dc_map b, const dc_vector *r, dc_vector *y) {
+static dc_status correct(dc_sweeper a, dc_map b, const dc_vector *r, dc_vector *y) {
     DC_SCOPE(scratch);
     dc_vector *rest = dc_vector_in(&scratch, y->layout), *step = dc_vector_in(&scratch, y->layout);
     DC_TRY(dc_pool_agree(&scratch, y->layout->comm));
-    dc_sweep(1, &(dc_term){a, y}, dc_store_residual, &(dc_residual){r, rest});
+    DC_TRY(a.sweep(a.context, y, dc_store_residual, &(dc_residual){r, rest}));
     DC_TRY(b.apply(b.context, rest, step));
     dc_vector_axpby(y, 1, step, 1);
     return DC_OK;
@@ -86,6 +88,6 @@ dc_status dc_hodge_precondition(void *hodge_system, const dc_vector *r, dc_vecto
     if (s->help == DC_NO_HELP) return multigrid.apply(multigrid.context, r, y);
     DC_TRY(exact.apply(exact.context, r, y));
     if (s->help == DC_EXACT_EVERYWHERE) return DC_OK;
-    DC_TRY(correct(s->matrix, multigrid, r, y));
-    return correct(s->matrix, exact, r, y); /* which keeps the preconditioner symmetric */
+    DC_TRY(correct(s->a.product, multigrid, r, y));
+    return correct(s->a.product, exact, r, y); /* which keeps the preconditioner symmetric */
 }

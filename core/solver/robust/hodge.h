@@ -23,10 +23,9 @@ typedef enum {
 typedef enum { DC_NO_HELP, DC_EXACT_WHERE_AWKWARD, DC_EXACT_EVERYWHERE, DC_HELPS } dc_help;
 
 typedef struct {
-    const dc_matrix *matrix; /* NULL until first needed */
+    dc_smoothable a;
     int degree;              /* of x */
-    dc_vector *diagonal;
-    dc_converted *multigrid;
+    dc_converted *multigrid; /* NULL until the system is first needed */
     dc_cg_state cg;
 
     dc_help help; /* in use */
@@ -92,6 +91,9 @@ void dc_hodge_choose(dc_hodge *h, bool single, const dc_own_smoother *own);
 
 /* Builds a system, unless it is there. */
 dc_status dc_hodge_prepare(dc_hodge *h, dc_system system);
+
+/* Assembles the matrix of a system that is built, unless it has one. */
+dc_status dc_hodge_assemble(dc_hodge *h, dc_system system);
 
 /* The inverse of M₃, which has a block for each cell. */
 dc_status dc_hodge_cell_inverse(dc_hodge *h, const dc_matrix **inverse);

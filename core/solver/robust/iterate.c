@@ -49,7 +49,7 @@ static bool diverges(dc_hodge_system *s, const dc_vector *x, double first, doubl
     if (s->cg.broke_down || s->cg.residual > STEEP_RISE * least) return true;
     if (s->cg.residual < RISE * least) return false;
     dc_vector *terms = s->cg.z; /* which is free between steps */
-    dc_vector_multiply(terms, s->diagonal, x);
+    dc_vector_multiply(terms, s->a.diagonal, x);
     return least <= NEAR * DBL_EPSILON * dc_vector_scaled_norm(s->cg.scales, terms);
 }
 
@@ -72,8 +72,8 @@ static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, cons
     int steps = 0;
     while (s->cg.residual > 1 && steps < h->max_iterations) {
         s->multigrid->norm = norm * s->cg.residual / first;
-        DC_TRY(
-            dc_cg_step(&s->cg, dc_map_of_matrix(s->matrix), (dc_map){dc_hodge_precondition, s}, x));
+        DC_TRY(dc_cg_step(&s->cg, dc_map_of_sweeper(&s->a.product),
+                          (dc_map){dc_hodge_precondition, s}, x));
         steps++;
         keep_best(&s->cg, x, &best);
         if (s->cg.residual <= 1 || diverges(s, x, first, best.residual)) break;
@@ -107,7 +107,7 @@ dc_status dc_hodge_solve(dc_hodge *h, dc_system system, dc_vector *b, const dc_v
     if (s->degree != 1) {
         const dc_pieces *pieces = NULL;
         DC_TRY(dc_hodge_pieces(h, s->degree, &pieces));
-        dc_pieces_cancel(pieces, s->diagonal, b, NULL);
+        dc_pieces_cancel(pieces, s->a.diagonal, b, NULL);
     }
     return iterate(h, system, b, scales, x);
 }
@@ -118,7 +118,7 @@ dc_status dc_hodge_reduce(dc_hodge *h, dc_system system, dc_vector *b, double fa
     dc_vector *scales = dc_vector_in(&scratch, b->layout);
     DC_TRY(dc_pool_agree(&scratch, b->layout->comm));
     DC_TRY(dc_hodge_prepare(h, system));
-    const double *diagonal = h->systems[system].diagonal->values;
+    const double *diagonal = h->systems[system].a.diagonal->values;
     for (dc_index i = 0; i < b->layout->owned; i++)
         scales->values[i] = diagonal[i] > 0 ? 1 / sqrt(diagonal[i]) : 0;
     const double first = dc_vector_scaled_norm(scales, b);

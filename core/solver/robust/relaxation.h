@@ -1,9 +1,19 @@
-/* Chebyshev smoothing on a stored symmetric matrix, in which fixed rows are empty. */
+/* Chebyshev smoothing on a symmetric matrix, in which fixed rows are empty. */
 #ifndef DC_ROBUST_RELAXATION_H
 #define DC_ROBUST_RELAXATION_H
 
 #include "solver/own.h"
 #include "solver/polynomial.h"
+
+/* What smoothing needs of a matrix. Its vectors have the diagonal's layout. */
+typedef struct {
+    dc_sweeper product; /* in either precision */
+    const dc_vector *diagonal;
+    const dc_matrix *matrix; /* NULL if it is not assembled, which a user's smoother needs */
+} dc_smoothable;
+
+/* Collective. The diagonal is in the pool. */
+dc_status dc_smoothable_in(dc_pool *pool, const dc_matrix *matrix, dc_smoothable *a);
 
 typedef struct {
     const dc_vector *weights; /* the inverse diagonal, and zero in empty rows */
@@ -28,6 +38,10 @@ typedef struct {
 /* Collective. */
 dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, dc_smoothing smoothing,
                            dc_cycle_kind kind, dc_relaxation *relaxation);
+
+/* The same for a matrix that need not be assembled. */
+dc_status dc_relaxation_for(dc_pool *pool, const dc_smoothable *a, dc_smoothing smoothing,
+                            dc_cycle_kind kind, dc_relaxation *relaxation);
 
 /* Collective. If x_is_zero, x is not read. */
 dc_status dc_relax(const dc_relaxation *relaxation, const dc_vector *b, dc_vector *x,

@@ -32,20 +32,16 @@ typedef struct {
     dc_vector *scales; /* the aims are met if ‖scales ∘ r‖₂ ≤ 1 */
 } step;
 
-/* A residual of Gᵀ u = t leaves G L⁻¹ times itself in b - A u. This is that matrix's column j. */
-static double column_norm(const dc_operator *op, dc_index j) {
-    const dc_row row = dc_row_of(op->coupling_t, j);
-    double square = 0;
-    for (dc_index e = 0; e < row.length; e++)
-        square += dc_row_value(&row, e) * dc_row_value(&row, e);
-    return sqrt(square) * op->lumped_inverse->values[j];
-}
-
 /* Sets the scales that hold the equation's part of b - A u to its aim. */
 static void aim_at_the_sum(const step *s, dc_equation_kind which, double aim, double field_size) {
     const dc_vector *own = s->e->scales[which].own;
+    /* A residual of Gᵀ u = t leaves G L⁻¹ times itself there, so it counts as that matrix's column.
+     */
+    if (which == DC_CODERIVATIVE) dc_matrix_row_squares(s->op->coupling_t, s->scales);
     for (dc_index i = 0; i < own->layout->owned; i++) {
-        const double column = which == DC_CODERIVATIVE ? column_norm(s->op, i) : 1;
+        const double column = which == DC_CODERIVATIVE
+                                  ? sqrt(s->scales->values[i]) * s->op->lumped_inverse->values[i]
+                                  : 1;
         const double wanted = column / (SHARE * aim),
                      most = own->values[i] / (ROUNDING * field_size);
         s->scales->values[i] = wanted < most ? wanted : most;
@@ -110,7 +106,7 @@ static dc_status move_parts_load(const step *s) {
     dc_hodge_weigh(s->h, z, lz);
     dc_vector_axpby(e->t, 1, lz, 1);
 
-    dc_matrix_apply(s->op->coupling, z, gz);
+    dc_operator_couple(s->op, z, gz);
     dc_vector_axpby(e->p, -1, gz, 1);
     dc_vector_axpby(s->r, -1, gz, 1);
     dc_remove_harmonic_load(&s->h->harmonics[k], s->r, e->p); /* which no u could match */
@@ -122,6 +118,25 @@ static dc_status move_parts_load(const step *s) {
 static void fill_whitney(const dc_operator *op, int degree, dc_vector *form) {
     for (dc_index i = 0; i < form->layout->owned; i++)
         form->values[i] = i < dc_whitney_count(op->forms->spaces[degree]);
+}
+
+/* M₃⁻¹ s, for the load s on the cells for which Dᵀ s is the step's residual. */
+static dc_status find_fluxes(const step *s, const dc_matrix *inverse, const dc_vector *u,
+                             const dc_vector *scales, dc_vector *fluxes) {
+    DC_SCOPE(scratch);
+    const dc_equations *e = s->e;
+    dc_vector *x = NULL;
+    DC_TRY(dc_new_vector(&scratch, fluxes->layout, &x));
+    if (e->p || e->passes > 0) {
+        DC_TRY(e->p ? dc_hodge_load_on_cells(s->h, s->r, scales, x) : dc_equations_misfit(e, u, x));
+        dc_matrix_apply(inverse, x, fluxes);
+        return DC_OK;
+    }
+    /* The misfit is ℓ - M₃ D u, and in the first pass that needs no M₃. */
+    dc_matrix_apply(inverse, e->problem->derivative_load, fluxes);
+    dc_complex_derivative(s->op->forms, 2, u, x);
+    dc_vector_axpby(fluxes, -1, x, e->factor);
+    return DC_OK;
 }
 
 /* Step 2 for faces. K = Dᵀ M₃ D, so K w = Dᵀ s means D w = M₃⁻¹ s: a problem of topology, on the
@@ -139,9 +154,7 @@ static dc_status solve_by_cells(const step *s, const dc_vector *u, dc_vector *w)
     DC_TRY(dc_hodge_trees(s->h, &trees));
     dc_gather_sizes(s->op->forms, 2, s->scales, 3, scales);
 
-    DC_TRY(s->e->p ? dc_hodge_load_on_cells(s->h, s->r, scales, x)
-                   : dc_equations_misfit(s->e, u, x));
-    dc_matrix_apply(inverse, x, flux);
+    DC_TRY(find_fluxes(s, inverse, u, scales, flux));
     fill_whitney(s->op, DC_L2, x);
     dc_matrix_apply(inverse, x, shares);
     dc_pieces_cancel(&trees->enclosed, shares, flux, NULL);

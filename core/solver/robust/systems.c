@@ -3,6 +3,7 @@
 #include "base/heap.h"
 #include "base/vec3.h"
 #include "solver/robust/auxiliary.h"
+#include "solver/robust/cellwise.h"
 #include "solver/robust/graphs.h"
 #include "solver/robust/hodge.h"
 #include "solver/robust/orders.h"
@@ -55,7 +56,8 @@ static dc_status lumped_laplacian(dc_hodge *h, const dc_field *weight, const dc_
 static dc_status find_aggregates(dc_hodge *h) {
     if (h->aggregates.layout) return DC_OK;
     dc_aggregates aggregates;
-    DC_TRY(dc_aggregate_nodes(&h->pool, h->op->mesh, h->backend, &aggregates));
+    DC_TRY((h->op->mesh->cell->simplex ? dc_graph_aggregates : dc_aggregate_nodes)(
+        &h->pool, h->op->mesh, h->backend, &aggregates));
     h->aggregates = aggregates;
     return DC_OK;
 }
@@ -79,14 +81,14 @@ static dc_status nodal_laplacian(dc_hodge *h, const dc_field *weight, const dc_m
 }
 
 /* For D_jᵀ M_{j+1} D_j among the Whitney forms. */
-static dc_status cycle_for_forms(dc_hodge *h, int degree, const dc_matrix *matrix, bool single,
+static dc_status cycle_for_forms(dc_hodge *h, int degree, const dc_smoothable *a, bool single,
                                  dc_map *cycle) {
     const dc_field *weight = &h->op->theta[degree + 1];
     dc_laplacian *laplacian = NULL;
     if (degree == 0) {
         const bool is_lumped = h->op->mesh->cell->simplex; /* which has no parallel edges */
-        DC_TRY(nodal_laplacian(h, weight, is_lumped ? matrix : NULL, single, &laplacian));
-        if (!is_lumped) DC_TRY(dc_laplacian_like(&h->pool, laplacian, matrix, &laplacian));
+        DC_TRY(nodal_laplacian(h, weight, is_lumped ? a->matrix : NULL, single, &laplacian));
+        if (!is_lumped) DC_TRY(dc_laplacian_like(&h->pool, laplacian, a->matrix, &laplacian));
         *cycle = dc_laplacian_cycle(laplacian);
         return DC_OK;
     }
@@ -96,7 +98,7 @@ static dc_status cycle_for_forms(dc_hodge *h, int degree, const dc_matrix *matri
     const dc_field scalar = dc_isotropic_part_in(&scratch, *weight);
     DC_TRY(dc_pool_agree(&scratch, h->op->mesh->comm));
     DC_TRY(nodal_laplacian(h, &scalar, NULL, single, &laplacian));
-    return dc_auxiliary_cycle_in(&h->pool, h->op, matrix, dc_laplacian_cycle(laplacian),
+    return dc_auxiliary_cycle_in(&h->pool, h->op, a, dc_laplacian_cycle(laplacian),
                                  kind_of(h, degree, single), cycle);
 }
 
@@ -141,7 +143,7 @@ static bool suits_single(const dc_hodge *h, const dc_hodge_system *s) {
     const double spread = s->degree == 3 ? 1
                                          : dc_contrast(survey->weights[s->degree + 1]) *
                                                survey->flatness * survey->flatness;
-    return h->single && spread <= MOST_SPREAD_IN_SINGLE && dc_suits_single(s->diagonal);
+    return h->single && spread <= MOST_SPREAD_IN_SINGLE && dc_suits_single(s->a.diagonal);
 }
 
 static bool is_of_graph(const dc_hodge *h, dc_system system) {
@@ -172,34 +174,48 @@ static dc_status find_matrix(dc_hodge *h, dc_system system, const dc_complex *fo
     return DC_OK;
 }
 
-static dc_status build_cycle(dc_hodge *h, dc_system system, const dc_matrix *matrix, bool single,
+/* The same in the form whose products are quickest. */
+static dc_status find_smoothable(dc_hodge *h, dc_system system, const dc_complex *forms,
+                                 dc_smoothable *a) {
+    if (degree_of(h, system) == 1 && forms == h->op->lowest && !h->own &&
+        dc_suits_cellwise(h->op->mesh))
+        return dc_cellwise_curl_curl_in(&h->pool, h->op, a);
+    const dc_matrix *matrix = NULL;
+    DC_TRY(find_matrix(h, system, forms, &matrix));
+    return dc_smoothable_in(&h->pool, matrix, a);
+}
+
+static dc_status build_cycle(dc_hodge *h, dc_system system, const dc_smoothable *a, bool single,
                              dc_map *cycle) {
     const dc_operator *op = h->op;
     const int degree = degree_of(h, system);
     const bool graph = is_of_graph(h, system);
-    const dc_matrix *lowest = matrix;
-    if (!dc_operator_is_lowest(op)) DC_TRY(find_matrix(h, system, op->lowest, &lowest));
-    DC_TRY(graph ? cycle_for_graph(h, degree, lowest, single, cycle)
-                 : cycle_for_forms(h, degree, lowest, single, cycle));
-    if (lowest == matrix) return DC_OK;
+    const bool is_lowest = dc_operator_is_lowest(op) || system == DC_CELLS;
+    dc_smoothable lowest = *a;
+    if (!is_lowest) DC_TRY(find_smoothable(h, system, op->lowest, &lowest));
+    DC_TRY(graph ? cycle_for_graph(h, degree, lowest.matrix, single, cycle)
+                 : cycle_for_forms(h, degree, &lowest, single, cycle));
+    if (is_lowest) return DC_OK;
     const int order = op->forms->spaces[degree]->basis.element.order;
-    return dc_order_cycle_in(&h->pool, matrix, graph || order == 1 ? 0 : order, lowest->columns,
-                             *cycle, kind_of(h, degree, single), cycle);
+    return dc_order_cycle_in(&h->pool, a->matrix, graph || order == 1 ? 0 : order,
+                             lowest.diagonal->layout, *cycle, kind_of(h, degree, single), cycle);
 }
 
 static dc_status build(dc_hodge *h, dc_system system, dc_hodge_system *s) {
-    MPI_Comm comm = h->op->mesh->comm;
-    const dc_matrix *matrix = NULL;
-    DC_TRY(find_matrix(h, system, h->op->forms, &matrix));
-    *s = (dc_hodge_system){matrix, degree_of(h, system), dc_vector_in(&h->pool, matrix->columns),
-                           .cg = dc_cg_state_in(&h->pool, matrix->columns)};
-    DC_TRY(dc_pool_agree(&h->pool, comm));
-    dc_matrix_diagonal(matrix, s->diagonal);
+    *s = (dc_hodge_system){.degree = degree_of(h, system)};
+    DC_TRY(find_smoothable(h, system, h->op->forms, &s->a));
+    const dc_layout *layout = s->a.diagonal->layout;
     const bool single = suits_single(h, s);
     dc_map cycle;
-    DC_TRY(build_cycle(h, system, matrix, single, &cycle));
-    s->multigrid = dc_converted_in(&h->pool, cycle, matrix->columns, single);
-    return dc_pool_agree(&h->pool, comm);
+    DC_TRY(build_cycle(h, system, &s->a, single, &cycle));
+    s->cg = dc_cg_state_in(&h->pool, layout);
+    s->multigrid = dc_converted_in(&h->pool, cycle, layout, single);
+    return dc_pool_agree(&h->pool, layout->comm);
+}
+
+dc_status dc_hodge_assemble(dc_hodge *h, dc_system system) {
+    dc_smoothable *a = &h->systems[system].a;
+    return a->matrix ? DC_OK : find_matrix(h, system, h->op->forms, &a->matrix);
 }
 
 dc_status dc_hodge_cell_inverse(dc_hodge *h, const dc_matrix **inverse) {
@@ -263,7 +279,7 @@ void dc_hodge_book_setup(dc_hodge *h, dc_cost before) {
 }
 
 dc_status dc_hodge_prepare(dc_hodge *h, dc_system system) {
-    if (h->systems[system].matrix) return DC_OK;
+    if (h->systems[system].multigrid) return DC_OK;
     const dc_cost before = dc_hodge_spent(h);
     dc_hodge_system built;
     DC_TRY(build(h, system, &built));
