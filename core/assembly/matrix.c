@@ -68,13 +68,14 @@ static dc_status start(assembler *a, dc_pool *pool, const dc_local *local, dc_pa
                     ? dc_pool_copy(pool, pattern.empty_columns, (size_t)columns, sizeof(bool))
                     : DC_NEW(pool, bool, columns);
     a->room = DC_NEW(pool, double, a->column_slots);
-    if (!pool->failed)
+    if (a->around.starts) {
         a->widest = dc_largest_group(a->around, rows->layout->owned) * a->column_slots;
+        a->places = a->around.starts[rows->layout->owned];
+    }
     a->columns = DC_NEW(pool, dc_index, a->widest + 1);
     a->values = DC_NEW(pool, double, a->widest);
-    DC_TRY(dc_agree(mesh->comm,
-                    pool->failed ? dc_pool_status(pool) : dc_local_integrate(pool, &a->local)));
-    a->places = a->around.starts[rows->layout->owned];
+    DC_TRY(dc_pool_agree(pool, mesh->comm));
+    DC_TRY(dc_agree(mesh->comm, dc_local_integrate(pool, &a->local)));
     find_shifted_cells(a);
     return DC_OK;
 }

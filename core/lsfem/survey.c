@@ -84,7 +84,7 @@ static double largest_entity(const dc_mesh *mesh, int dimension, dc_index cell) 
     const int corners = dc_cell_corners(mesh->cell, dimension);
     double square = 0;
     for (int slot = 0; slot < mesh->cell->count[dimension]; slot++) {
-        dc_index nodes[DC_MAX_NODES];
+        dc_index nodes[DC_MAX_NODES] = {0};
         for (int i = 0; i < corners; i++)
             nodes[i] = dc_mesh_cell(mesh, 0, cell)[dc_cell_entity(mesh->cell, dimension, slot)[i]];
         double vector[3];

@@ -58,7 +58,7 @@ static dc_status share_out(dc_part *whole, int ranks, dc_pool *pool, shares *nod
 static dc_status scatter_array(MPI_Comm comm, const shares *s, const void *whole, size_t size,
                                dc_index count, void *mine) {
     DC_SCOPE(scratch);
-    const size_t total = whole ? (size_t)s->starts[dc_ranks(comm)] : 0;
+    const size_t total = whole && s->starts ? (size_t)s->starts[dc_ranks(comm)] : 0;
     char *sorted = dc_pool_allocate(&scratch, total, size);
     DC_TRY(dc_pool_agree(&scratch, comm));
     for (size_t i = 0; i < total; i++)

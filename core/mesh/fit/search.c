@@ -191,7 +191,9 @@ dc_status dc_search_boundary(MPI_Comm comm, const dc_facet *facets, dc_index cou
     *findings = (dc_findings){.slit_facets = 0};
     if (count == 0) return DC_OK;
     search s = {.facets = facets, .count = count, .findings = findings};
-    DC_TRY(dc_agree(comm, prepare(&s, &scratch)));
+    const dc_status prepared = prepare(&s, &scratch);
+    DC_TRY(dc_agree(comm, prepared));
+    DC_TRY(prepared); /* cannot fail by now, which an analyser does not see */
     const int64_t rank = dc_rank(comm), ranks = dc_ranks(comm);
     const dc_index first = (dc_index)(count * rank / ranks),
                    end = (dc_index)(count * (rank + 1) / ranks);
