@@ -84,7 +84,7 @@ static dc_status set_up(dc_pool *pool, multigrid *m, int equations, const dc_opt
     HYPRE_Solver amg = NULL;
     dc_hypre_begin();
     DC_TRY(dc_hypre_amg_in(pool, comm, &amg));
-    DC_TRY(dc_agree(comm, dc_hypre_configure(amg, equations, options)));
+    DC_TRY(dc_agree(comm, dc_hypre_configure(amg, a->rows->global, equations, options)));
     if (a->rows->global == 0) return DC_OK;
     DC_TRY(dc_require_memory(comm, BYTES_AN_ENTRY * (double)a->entries, "hypre's multigrid"));
     DC_TRY(find_factors(m));

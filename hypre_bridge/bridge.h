@@ -46,9 +46,10 @@ void dc_hypre_read(const dc_hypre_vector *vector, double *values);
 /* A BoomerAMG that makes one cycle, with hypre's defaults. */
 dc_status dc_hypre_amg_in(dc_pool *pool, MPI_Comm comm, HYPRE_Solver *amg);
 
-/* parameters.c. Not collective. Sets the cycle up as the options "cycle", "coarse_degree"
- * and "hypre.*" describe it. */
-dc_status dc_hypre_configure(HYPRE_Solver amg, int equations, const dc_options *options);
+/* parameters.c. Not collective. Sets up the cycle for a matrix of this global size, as the options
+ * "cycle", "coarse_degree" and "hypre.*" describe it. */
+dc_status dc_hypre_configure(HYPRE_Solver amg, dc_gid size, int equations,
+                             const dc_options *options);
 
 /* aggregate.c */
 dc_status dc_hypre_aggregate(const dc_graph *graph, dc_index *aggregates, dc_index *count);

@@ -47,7 +47,7 @@ static const struct {
 } relaxations[] = {{DC_HYPRE_L1_FORWARD, DC_HYPRE_L1_BACKWARD, false},
                    {DC_HYPRE_L1_JACOBI, DC_HYPRE_L1_JACOBI, false},
                    {DC_HYPRE_L1_FORWARD, DC_HYPRE_L1_FORWARD, true}};
-enum { DOWN = 1, UP = 2 };
+enum { DOWN = 1, UP = 2, ELIMINATION = 9 };
 
 static double number(const dc_options *options, int row) {
     return strtod(dc_parameter_text(&parameters, &rows[row], options), NULL);
@@ -63,7 +63,8 @@ static int sweeps(const dc_options *options) {
     return (dc_options_integer(options, "coarse_degree") + 1) / 2;
 }
 
-dc_status dc_hypre_configure(HYPRE_Solver amg, int equations, const dc_options *options) {
+dc_status dc_hypre_configure(HYPRE_Solver amg, dc_gid size, int equations,
+                             const dc_options *options) {
     DC_TRY(dc_parameters_check(&parameters, options));
     HYPRE_BoomerAMGSetNumFunctions(amg, equations);
     HYPRE_BoomerAMGSetCycleType(amg, dc_options_is(options, "cycle", "W") ? 2 : 1);
@@ -84,5 +85,9 @@ dc_status dc_hypre_configure(HYPRE_Solver amg, int equations, const dc_options *
     HYPRE_BoomerAMGSetCycleRelaxType(amg, relaxations[relaxation].down, DOWN);
     HYPRE_BoomerAMGSetCycleRelaxType(amg, relaxations[relaxation].up, UP);
     HYPRE_BoomerAMGSetRelaxOrder(amg, relaxations[relaxation].coarse_points_first);
+    if (size <= (dc_gid)number(options, MAX_COARSE_SIZE)) { /* hypre would coarsen it once */
+        HYPRE_BoomerAMGSetMaxLevels(amg, 1);
+        HYPRE_BoomerAMGSetRelaxType(amg, ELIMINATION);
+    }
     return DC_OK;
 }

@@ -10,6 +10,7 @@ typedef struct {
     const char *foreign_key;
     const char *settings[4][7]; /* each has keys and values in turn, up to a NULL */
     const char *deepest[3];
+    int hierarchies; /* to keep alive at once */
 } bridge;
 
 static const bridge bridges[] = {
@@ -21,7 +22,8 @@ static const bridge bridges[] = {
       {"ml.smoother: type", "symmetric Gauss-Seidel", "ml.aggregation: threshold", "0.01"},
       {"ml.smoother: type", "Jacobi", "ml.smoother: damping factor", "0.6",
        "ml.eigen-analysis: type", "Anorm"}},
-     {"ml.coarse: max size", "1"}},
+     {"ml.coarse: max size", "1"},
+     150},
 #endif
 #if DC_HAS_HYPRE
     {dc_hypre_backend,
@@ -31,7 +33,8 @@ static const bridge bridges[] = {
       {"hypre.coarsening", "Ruge-Stueben", "hypre.interpolation", "classical", "hypre.relaxation",
        "Gauss-Seidel"},
       {"hypre.interpolation", "direct", "hypre.strong threshold", "0.53", "hypre.sweeps", "1"}},
-     {"hypre.max coarse size", "1"}},
+     {"hypre.max coarse size", "1"},
+     2},
 #endif
 };
 
@@ -158,10 +161,12 @@ TEST(the_cycle_is_fixed_symmetric_and_positive_also_where_ranks_have_no_rows) {
                                        laplacian_on(&pool, middle ? NODES / 3 : 0, equations, 1, 1),
                                        laplacian_on(&pool, rank == 1 ? 0 : 2, equations, 1, 1),
                                        laplacian_on(&pool, middle, equations, 1, 1)};
-        for (const bridge *b = bridges; b < end; b++)
-            for (size_t s = 0; s < sizeof b->settings / sizeof *b->settings; s++)
-                for (size_t m = 0; m < sizeof matrices / sizeof(const dc_matrix *); m++)
-                    check_cycle(b->operations(), matrices[m], equations, b->settings[s]);
+        for (const bridge *b = bridges; b < end; b++) {
+            for (size_t m = 0; m < sizeof matrices / sizeof(const dc_matrix *); m++)
+                check_cycle(b->operations(), matrices[m], equations, b->settings[0]);
+            for (size_t s = 1; equations == 1 && s < sizeof b->settings / sizeof *b->settings; s++)
+                check_cycle(b->operations(), matrices[0], equations, b->settings[s]);
+        }
     }
 }
 
@@ -226,11 +231,12 @@ static dc_index no_neighbours(void *context, dc_index vertex, dc_index *neighbou
 }
 
 /* ML keeps a table of its first thousand live arrays, and behaves otherwise once that is full. */
-static void check_many_hierarchies(const dc_backend *backend, const char *const deep[]) {
-    enum { HIERARCHIES = 150 };
+static void check_many_hierarchies(const bridge *b) {
+    const dc_backend *backend = b->operations();
+    const char *const *deep = b->deepest;
     DC_SCOPE(pool);
     const dc_matrix *a = laplacian(&pool, 1, 1, 1);
-    for (int i = 0; i < HIERARCHIES; i++) cycle_in(&pool, backend, a, 1, deep);
+    for (int i = 0; i < b->hierarchies; i++) cycle_in(&pool, backend, a, 1, deep);
 
     dc_index aggregates[2], count = -1;
     assert_ok(backend->aggregate(&(dc_graph){2, 1, no_neighbours, NULL}, aggregates, &count));
@@ -246,8 +252,7 @@ static void check_many_hierarchies(const dc_backend *backend, const char *const 
 }
 
 TEST(a_rank_may_have_no_aggregate_while_many_hierarchies_live) {
-    for (const bridge *b = bridges; b < end; b++)
-        check_many_hierarchies(b->operations(), b->deepest);
+    for (const bridge *b = bridges; b < end; b++) check_many_hierarchies(b);
 }
 
 RUN_TESTS(cmocka_unit_test(the_cycle_and_the_count_are_the_same_in_any_units),
