@@ -100,32 +100,43 @@ void *dc_pool_copy(dc_pool *pool, const void *data, size_t count, size_t size) {
     return copy;
 }
 
+/* Enlarges a block that has `used` bytes, and touches none of the new ones. */
+static bool grow(struct dc_block *block, size_t used, size_t bytes) {
+    if (bytes < LARGE && !block->mapped) {
+        void *moved = realloc(block->object, bytes ? bytes : 1);
+        if (moved) block->object = moved;
+        return moved != NULL;
+    }
+    struct dc_block grown = obtain(bytes);
+    if (!grown.object) return false;
+    /* A mapping's pages move without being copied. */
+    const size_t size = block->mapped ? whole_pages(block->mapped->bytes) : 0;
+    if (size > 0 && mremap(block->object, size, size, MREMAP_MAYMOVE | MREMAP_FIXED,
+                           grown.object) != MAP_FAILED) {
+        forget_mapping(block->mapped);
+    } else {
+        if (block->object) memcpy(grown.object, block->object, used);
+        finish_block(block);
+    }
+    grown.next = block->next;
+    *block = grown;
+    return true;
+}
+
 void *dc_pool_reserve(dc_pool *pool, void *array, size_t *capacity, size_t needed, size_t size) {
     if ((array && needed <= *capacity) || pool->failed) return array;
     if (!array) dc_pool_defer(pool, free, NULL);
     struct dc_block *block = pool->blocks;
     while (block && block->object != array) block = block->next;
 
-    struct dc_block grown = {0};
     const size_t wanted = 2 * needed + 16;
-    if (block && !pool->failed && !overflows(needed, 2 * size)) grown = obtain(wanted * size);
-    if (!grown.object) {
+    if (!block || pool->failed || overflows(needed, 2 * size) ||
+        !grow(block, *capacity * size, wanted * size)) {
         pool->failed = true;
         return array;
     }
-    /* A mapping's pages move without being copied. */
-    const size_t moved = block->mapped ? whole_pages(block->mapped->bytes) : 0;
-    if (moved > 0 &&
-        mremap(array, moved, moved, MREMAP_MAYMOVE | MREMAP_FIXED, grown.object) != MAP_FAILED) {
-        forget_mapping(block->mapped);
-    } else {
-        if (array) memcpy(grown.object, array, *capacity * size);
-        finish_block(block);
-    }
-    grown.next = block->next;
-    *block = grown;
     *capacity = wanted;
-    return grown.object;
+    return block->object;
 }
 
 void dc_pool_merge(dc_pool *pool, dc_pool *other) {
