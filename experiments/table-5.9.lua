@@ -19,7 +19,8 @@ return dc.table {
 
   tolerances = paper.count_tolerances,
   deviations = {
-    { case = "diagonal=baseline|estimate;c=1e1", size = 40, ratio = { 1.3, 1.55 }, reason = paper.reasons.low_print },
+    { case = "diagonal=baseline|estimate;c=1e1", size = 40, ratio = { 1.3, 1.55 }, reason = paper.reasons.low_print,
+      marginal = not paper.WITH_ML }, -- hypre's count is at the edge of the tolerance
     { case = "diagonal=baseline|estimate;c=1e2", ratio = { 1.3, 1.75 }, reason = paper.reasons.low_print },
     { case = "diagonal=estimate;c=1e-2", size = 40, between = { 190, math.huge }, marginal = true,
       reason = "It needs a few more than the 200 iterations allowed." },

@@ -231,12 +231,12 @@ static dc_index no_neighbours(void *context, dc_index vertex, dc_index *neighbou
 }
 
 /* ML keeps a table of its first thousand live arrays, and behaves otherwise once that is full. */
-static void check_many_hierarchies(const bridge *b) {
-    const dc_backend *backend = b->operations();
-    const char *const *deep = b->deepest;
+static void check_many_hierarchies(const bridge *tested) {
+    const dc_backend *backend = tested->operations();
+    const char *const *deep = tested->deepest;
     DC_SCOPE(pool);
     const dc_matrix *a = laplacian(&pool, 1, 1, 1);
-    for (int i = 0; i < b->hierarchies; i++) cycle_in(&pool, backend, a, 1, deep);
+    for (int i = 0; i < tested->hierarchies; i++) cycle_in(&pool, backend, a, 1, deep);
 
     dc_index aggregates[2], count = -1;
     assert_ok(backend->aggregate(&(dc_graph){2, 1, no_neighbours, NULL}, aggregates, &count));

@@ -76,12 +76,15 @@ paper.chaotic = { { where = function(cell) return not paper.is_steady(cell.case)
 --- Counts depend on ML's aggregates, so they cannot match to the digit.
 local COUNT_TOLERANCE = 0.3
 
+--- Whether the tables run on the paper's own back end.
+paper.WITH_ML = provenance.backend == "ml"
+
 --- Whether Random and Stiffness-Only cells are judged. Their counts change with the least change of the cycle.
-local JUDGES_ROUGH_COUNTS = system.ranks == 1 and provenance.backend == "ml"
+local JUDGES_ROUGH_COUNTS = system.ranks == 1 and paper.WITH_ML
 
 --- The tolerances that judge Baseline and Estimate alone.
 paper.iteration_tolerances = {
-  { shown = provenance.backend ~= "ml"
+  { shown = not paper.WITH_ML
     and "The paper's runs used ML, so Random and Stiffness-Only cells are judged with ML only."
     or "The paper's runs were serial, so Random and Stiffness-Only cells are judged on one rank only." },
   { case = "diagonal=baseline|estimate", relative = COUNT_TOLERANCE },
