@@ -67,14 +67,30 @@ static dc_status copy_matrix(const dc_matrix *a, double shift, factors *f) {
     return cholmod_l_sort(f->matrix, &f->common) ? DC_OK : out_of_memory();
 }
 
+/* Nested dissection takes about as long as this many operations for each entry of the matrix, and
+ * in three dimensions can halve them. CHOLMOD by itself tries it only on much larger factors. */
+static const double DISSECTING_OPERATIONS = 1000;
+
+static dc_status choose_order(factors *f) {
+    f->common.nmethods = 1;
+    f->common.method[0].ordering = CHOLMOD_AMD;
+    f->cholesky = cholmod_l_analyze(f->matrix, &f->common);
+    if (f->cholesky && f->common.fl > DISSECTING_OPERATIONS * (double)f->matrix->nzmax) {
+        cholmod_l_free_factor(&f->cholesky, &f->common);
+        f->common.nmethods = 2; /* of which it takes the better */
+        f->common.method[1].ordering = CHOLMOD_METIS;
+        f->cholesky = cholmod_l_analyze(f->matrix, &f->common);
+    }
+    return f->cholesky ? DC_OK : out_of_memory();
+}
+
 static dc_status factor_cholesky(MPI_Comm comm, double most_operations, factors *f) {
     f->matrix->stype = 1;
     f->common.final_ll = true; /* LDLᵀ would pass over a negative pivot */
     /* The supernodal code starts OpenMP threads, which a forked process must not, and is no faster
      * on plane meshes with the reference BLAS. */
     f->common.supernodal = CHOLMOD_SIMPLICIAL;
-    f->cholesky = cholmod_l_analyze(f->matrix, &f->common);
-    if (!f->cholesky) return out_of_memory();
+    DC_TRY(choose_order(f));
     if (most_operations > 0 && f->common.fl > most_operations)
         return dc_fail(DC_ERROR_LIMIT,
                        "the factorisation needs %.1e operations, and the limit is %g", f->common.fl,

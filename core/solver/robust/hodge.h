@@ -18,17 +18,17 @@ typedef enum {
     DC_SYSTEMS
 } dc_system;
 
-/* What a system's multigrid is helped by, once it has proved too slow: exact solves on the unknowns
- * of the awkward cells, or on all. */
+/* What a system's multigrid is helped by, where it is too slow: exact solves on the unknowns of the
+ * awkward cells, or on all. */
 typedef enum { DC_NO_HELP, DC_EXACT_WHERE_AWKWARD, DC_EXACT_EVERYWHERE, DC_HELPS } dc_help;
 
 typedef struct {
-    dc_smoothable a;
+    dc_smoothable a;         /* has no diagonal until the system is first needed */
     int degree;              /* of x */
-    dc_converted *multigrid; /* NULL until the system is first needed */
+    dc_converted *multigrid; /* NULL if every solve is exact */
     dc_cg_state cg;
 
-    dc_help help; /* in use */
+    dc_help help, first_help; /* in use, and that with which a solve starts */
     bool tried[DC_HELPS];
     dc_map exact[DC_HELPS]; /* not set if it was tried in vain */
 } dc_hodge_system;
@@ -105,10 +105,16 @@ dc_status dc_hodge_pieces(dc_hodge *h, int degree, const dc_pieces **pieces);
 
 /* help.c: stronger preconditioners. */
 
+/* Whether the mesh has so many thin cells that multigrid alone is not worth trying. */
+bool dc_hodge_expects_help(const dc_hodge *h);
+
+/* Chooses the first help of a system that has its matrix, and no multigrid yet. */
+dc_status dc_hodge_first_help(dc_hodge *h, dc_system system);
+
 /* Moves a system on to the next help that can be had, and says whether there was one. */
 dc_status dc_hodge_get_help(dc_hodge *h, dc_system system, bool *got);
 
-/* Not collective. Back to multigrid alone, so that a solve does not depend on those before it. */
+/* Not collective. Back to the first help, so that a solve does not depend on those before it. */
 void dc_hodge_drop_help(dc_hodge *h);
 
 /* y = B r for the system's multigrid and its help. */

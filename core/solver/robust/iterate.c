@@ -71,7 +71,7 @@ static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, cons
 
     int steps = 0;
     while (s->cg.residual > 1 && steps < h->max_iterations) {
-        s->multigrid->norm = norm * s->cg.residual / first;
+        if (s->multigrid) s->multigrid->norm = norm * s->cg.residual / first;
         DC_TRY(dc_cg_step(&s->cg, dc_map_of_sweeper(&s->a.product),
                           (dc_map){dc_hodge_precondition, s}, x));
         steps++;

@@ -87,6 +87,8 @@ static dc_status prepare_for(const step *s, dc_system next, int degree, dc_syste
     dc_operator_restrict(s->op, degree - 1, b);
     double share = PREPARING;
     const double first = dc_vector_scaled_norm(s->scales, s->r);
+    const bool is_solved = next == DC_POTENTIAL || s->op->degree == 1; /* else the trees are */
+    if (is_solved && first > 1 && dc_hodge_expects_help(s->h)) DC_TRY(dc_hodge_prepare(s->h, next));
     if (s->h->systems[next].help != DC_NO_HELP && first > 1)
         share = fmin(share, BEFORE_AN_EXACT_SOLVE * first);
     dc_gather_sizes(s->op->forms, degree, s->scales, degree - 1, scales);

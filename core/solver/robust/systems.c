@@ -201,15 +201,19 @@ static dc_status build_cycle(dc_hodge *h, dc_system system, const dc_smoothable 
                              lowest.diagonal->layout, *cycle, kind_of(h, degree, single), cycle);
 }
 
-static dc_status build(dc_hodge *h, dc_system system, dc_hodge_system *s) {
-    *s = (dc_hodge_system){.degree = degree_of(h, system)};
+static dc_status build(dc_hodge *h, dc_system system) {
+    dc_hodge_system *s = &h->systems[system];
+    s->degree = degree_of(h, system);
     DC_TRY(find_smoothable(h, system, h->op->forms, &s->a));
     const dc_layout *layout = s->a.diagonal->layout;
-    const bool single = suits_single(h, s);
-    dc_map cycle;
-    DC_TRY(build_cycle(h, system, &s->a, single, &cycle));
+    DC_TRY(dc_hodge_first_help(h, system));
+    if (s->first_help != DC_EXACT_EVERYWHERE) {
+        const bool single = suits_single(h, s);
+        dc_map cycle;
+        DC_TRY(build_cycle(h, system, &s->a, single, &cycle));
+        s->multigrid = dc_converted_in(&h->pool, cycle, layout, single);
+    }
     s->cg = dc_cg_state_in(&h->pool, layout);
-    s->multigrid = dc_converted_in(&h->pool, cycle, layout, single);
     return dc_pool_agree(&h->pool, layout->comm);
 }
 
@@ -279,13 +283,12 @@ void dc_hodge_book_setup(dc_hodge *h, dc_cost before) {
 }
 
 dc_status dc_hodge_prepare(dc_hodge *h, dc_system system) {
-    if (h->systems[system].multigrid) return DC_OK;
+    if (h->systems[system].a.diagonal) return DC_OK;
     const dc_cost before = dc_hodge_spent(h);
-    dc_hodge_system built;
-    DC_TRY(build(h, system, &built));
-    h->systems[system] = built;
+    const dc_status status = build(h, system);
+    if (status != DC_OK) h->systems[system] = (dc_hodge_system){0};
     dc_hodge_book_setup(h, before);
-    return DC_OK;
+    return status;
 }
 
 void dc_hodge_choose(dc_hodge *h, bool single, const dc_own_smoother *own) {
