@@ -37,12 +37,17 @@ dc_status dc_estimate_largest(dc_map a, dc_map b, const dc_vector *inverse_diago
  * tells several apart. */
 dc_status dc_random_load(dc_map a, const dc_vector *inverse_diagonal, uint64_t stream, dc_vector *load);
 
-/* Not collective. The product of a row with a vector that has the matrix's ghosts. */
+/* Not collective. The product of a row with a vector that has the matrix's ghosts. It takes several
+ * sums, since each addition to one must wait for the last. */
 static inline double dc_row_times(const dc_row *row, const double *x) {
-    double sum = 0;
-    for (dc_index e = 0; e < row->length; e++)
-        sum += dc_row_value(row, e) * x[dc_row_column(row, e)];
-    return sum;
+    enum { SUMS = 4 };
+    double sums[SUMS] = {0};
+    dc_index e = 0;
+    for (; e + SUMS <= row->length; e += SUMS)
+        for (dc_index s = 0; s < SUMS; s++)
+            sums[s] += dc_row_value(row, e + s) * x[dc_row_column(row, e + s)];
+    for (; e < row->length; e++) sums[0] += dc_row_value(row, e) * x[dc_row_column(row, e)];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 /* Not collective. Whether a row has an entry in a column of another rank. */

@@ -5,7 +5,7 @@
 
 local chebyshev = dofile "chebyshev.lua"
 
-return function(level)
+local function preconditioner(level)
   local A, k, interpolation, smooth = level.A, level.k, level:interpolation(), chebyshev(level)
 
   -- A:galerkin(interpolation) would have 1000 entries a row. With the mass matrix in G lumped, it has far fewer.
@@ -19,3 +19,5 @@ return function(level)
     smooth(b, x, false)
   end
 end
+
+return { preconditioner = preconditioner }

@@ -5,7 +5,7 @@
 local function smoother(level)
   local A, drop = level.A, level.parameters.drop
   local factors = (drop > 0 and A:drop(drop) or A):ilu()
-  local length = math.min(1, level.settings.damping / A:lanczos(factors))
+  local length = math.min(1, level.settings.damping / A:lanczos(factors, 4))
   local r, correction = level:vector(), level:vector()
 
   return function(b, x, x_is_zero)

@@ -13,7 +13,7 @@ return function(level)
   end
 
   -- Patches overlap, so the sum of their corrections must be damped.
-  local length = math.min(1, settings.damping / A:lanczos(blocks))
+  local length = math.min(1, settings.damping / A:lanczos(blocks, 4))
   local r, correction = level:vector(), level:vector()
   return function(b, x, x_is_zero)
     for step = 1, settings.degree do

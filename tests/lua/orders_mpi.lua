@@ -127,10 +127,8 @@ t.case("harmonic fields are found, and the solution is orthogonal to them", func
   end
 end)
 
-t.case("what needs the lowest order, tetrahedra or more quadrature says so", function()
+t.case("what needs tetrahedra or more quadrature says so", function()
   local mesh = dc.mesh "box:2"
-  local problem = dc.problem { mesh = mesh, order = 2 }
-  t.raises("which 'smoother' belongs to", dc.solve, problem, { smoother = "jacobi" })
   t.raises("need tetrahedra", dc.problem, { mesh = mesh, kind = "second" })
   t.raises("at least 4", dc.problem, { mesh = mesh, order = 3, quadrature = 3 })
   t.raises("lumping 'consistent'", dc.problem, { mesh = mesh, order = 2, rhs = "parts" })

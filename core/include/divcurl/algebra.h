@@ -131,8 +131,8 @@ dc_map dc_blocks_sum(dc_blocks *blocks);
  * \param[in,out] x the approximate solution */
 void dc_blocks_sweep(const dc_blocks *blocks, bool forward, const dc_vector *b, dc_vector *x);
 
-/** ILU(0) of a symmetric matrix, from its lower triangle. Entries between ranks are left out. If
- * a pivot is not positive, the diagonal is raised until all are.
+/** ILU(0) of a symmetric matrix, from its lower triangle and in single precision. Entries between ranks are left out. If
+ * a pivot is not positive, or the factors are unstable, the diagonal is raised until that is over.
  * \param pool owns the result
  * \param a A
  * \param[out] inverse solves with the factors

@@ -22,11 +22,15 @@ static dc_status smoother_in(dc_pool *pool, const dc_level *level, const dc_opti
     return dc_pool_agree(pool, level->layout->comm);
 }
 
+/* The default damping leaves lambda a margin of a half, so these few steps do. Each costs as much
+ * as a step of the smoother. */
+enum { LANCZOS_STEPS = 4 };
+
 /* A step longer than 1 would overshoot where B is exact. */
 static dc_status choose_length(smoother *s, const dc_options *options) {
     double lambda = 0;
     DC_TRY(dc_estimate_largest(dc_level_map(s->level), s->inverse, s->level->inverse_diagonal,
-                               dc_options_integer(options, "eigen_steps"), &lambda));
+                               LANCZOS_STEPS, &lambda));
     s->length = fmin(1, dc_options_real(options, "damping") / lambda);
     return DC_OK;
 }

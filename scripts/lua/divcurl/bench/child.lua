@@ -24,7 +24,8 @@ local problem = dc.problem { mesh = mesh, space = request.space, contrast = requ
 local measure = {}
 
 function measure.solve()
-  local run = dc.solve(problem, { solver = request.solver, tolerance = request.tolerance,
+  local run = dc.solve(problem, { solver = request.solver, tolerance = request.tolerance, smoother = request.smoother,
+    schwarz = request.schwarz,
     max_iterations = not request.default_limit and 2000 or nil,
     stopping = request.solver == "paper" and "residual" or nil }) -- the paper's own rule, and the peer's
   run.history = nil

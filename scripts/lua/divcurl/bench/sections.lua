@@ -132,6 +132,35 @@ sections.robust = {
     { "Robust / paper", "%.2f", field "share" } },
 }
 
+-- A Lua example may take this many times as long as the same method built in, and its set-up as long as so many
+-- solves with the paper's smoother.
+local LUA_AIM, SETUP_AIM = 1.3, 3
+
+sections.lab = {
+  title = "The Lua examples against the same smoothers built in: seconds of set-up plus solve (iterations)",
+  rows = function(size, measure)
+    local methods = { { "schwarz.lua", "patch", "multiplicative" }, { "schwarz.lua", "patch", "additive" },
+      { "ilu.lua", "ilu" } }
+    local papers = {}
+    return for_spaces(methods, function(space, method)
+      local function with(smoother)
+        return solve(measure, space, box(size), { solver = "paper", smoother = smoother, schwarz = method[3] })
+      end
+      papers[space] = papers[space] or with()
+      local lua, built_in = with(system.data .. "/experiments/smoothers/" .. method[1]), with(method[2])
+      return { mesh = box(size), example = method[1], schwarz = method[3], paper = papers[space], lua = lua,
+        built_in = built_in, ratio = lua.seconds / built_in.seconds, setup = lua.setup / papers[space].seconds }
+    end)
+  end,
+  columns = { SPACE, MESH,
+    { "Example", "%s", function(row) return row.example .. (row.schwarz and ", " .. row.schwarz or "") end },
+    { "Paper's", "%s", function(row) return timed(row.paper) end },
+    { "Built in", "%s", function(row) return timed(row.built_in) end },
+    { "Lua", "%s", function(row) return timed(row.lua) end },
+    { ("Lua / built in (aim %g)"):format(LUA_AIM), "%.2f", field "ratio" },
+    { ("Its set-up in the paper's solves (aim %d)"):format(SETUP_AIM), "%.1f", field "setup" } },
+}
+
 sections.traffic = {
   title = "One iteration of the paper's solver on the busiest rank, with size³ cells a rank",
   backend = "ml",
