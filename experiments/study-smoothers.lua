@@ -1,17 +1,10 @@
--- Every built-in smoother, at the degree that makes one smoothing cost about four products with A.
+-- Every built-in smoother whose work is counted, at the degree that makes one smoothing cost about four products with A.
 local claims = require "divcurl.tables.claims"
 local dc = require "divcurl"
-local paper = require "divcurl.paper"
 local studies = require "divcurl.studies"
 
 -- A symmetric Gauss–Seidel sweep costs two products, and Hiptmair's smoother of degree 1 about four.
 local degrees = { ["gauss-seidel"] = 2, hiptmair = 1 }
-local problems = {
-  box = { mesh = "box:%d" },
-  ["c 1e-2"] = { mesh = "inclusion:%d", contrast = 1e-2 },
-  ["c 1e2"] = { mesh = "inclusion:%d", contrast = 1e2 },
-  twisted = { mesh = "twisted:%dx%dx%d" },
-}
 
 return dc.table {
   title = "The smoothers at equal work",
@@ -21,9 +14,7 @@ return dc.table {
   quantities = { "iterations", studies.applications },
 
   solve = function(case, size)
-    local problem = problems[case.problem]
-    return paper.iterations { mesh = problem.mesh:format(size, size, size * 2 // 5), contrast = problem.contrast,
-      space = case.space, smoother = case.smoother, degree = degrees[case.smoother] or 4 }
+    return studies.recipe(case, size, { smoother = case.smoother, degree = degrees[case.smoother] or 4 })
   end,
 
   claims = {

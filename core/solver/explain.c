@@ -154,6 +154,8 @@ static dc_status follow_error(const dc_task *t, dc_findings *findings) {
     const bool edges = t->method.op->degree == DC_HCURL;
     double *of_potentials = edges ? findings->gradient : findings->solenoidal,
            *rest = edges ? findings->solenoidal : findings->gradient;
+    const int usual = dc_options_integer(NULL, "max_iterations");
+    if (t->max_iterations < usual) t->solver->hodge.max_iterations = usual; /* for the splits */
     DC_TRY(draw_error(t, e));
     const double size = dc_vector_norm(e);
     if (size == 0) return DC_OK;

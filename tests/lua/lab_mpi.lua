@@ -38,7 +38,8 @@ t.plain_case("each example solves at order 2, with a kernel, and in SI units", f
   local millimetres = dc.mesh("box:4", { move = function(x, y, z) return x / 1e3, y / 1e3, z / 1e3 end })
   local cases = { dc.problem { mesh = tets, order = 2, space = dc.ranks == 1 and "curl" or "div" },
     dc.problem { mesh = millimetres, theta1 = mu0, exact = function(x, y, z) return y * z, x * x, 1e-3 * x end },
-    dc.problem { mesh = dc.mesh(t.source .. "/experiments/examples/sphere.deck") } }
+    dc.problem { mesh = dc.mesh "box:4", tangential = { "xmin", "xmax" },
+      exact = function(x, y, z) return y * z, x * x, x * z end } }
   for _, name in ipairs(EXAMPLES) do
     for _, problem in ipairs(cases) do
       solves(problem, { smoother = examples .. name .. ".lua", max_iterations = 500 })
