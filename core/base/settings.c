@@ -37,7 +37,7 @@ static const dc_setting settings[] = {
     {"stopping", "solver", CHOICE("equations|residual", "equations"),
      "confirm each equation on its own scale, or stop on the residual alone, as the paper does"},
     {"max_iterations", "solver", INTEGER(200, 1, 1000000),
-     "the most CG iterations; for robust and for harmonic fields, those of each inner solve"},
+     "the most iterations; for robust and for harmonic fields, those of each inner solve"},
     {"precision", "solver", CHOICE("single|double", "single"),
      "within the preconditioner, where single serves; CG itself is in double"},
     {"krylov", "solver", CHOICE("cg|fcg|gmres", "cg"),
@@ -46,7 +46,7 @@ static const dc_setting settings[] = {
 
     {"smoother", "cycle",
      METHOD("chebyshev|chebyshev4|jacobi|l1-jacobi|gauss-seidel|hiptmair|patch|ilu", "chebyshev"),
-     "the fine-level smoother, or a .lua or .so file"},
+     "the smoother, or a .lua or .so file"},
     {"diagonal", "cycle",
      METHOD("baseline|estimate|stiffness-only|random:K|random-sign:K|random-whole:K|random-sign-"
             "whole:K",

@@ -104,7 +104,9 @@ t.case("Schwarz sweeps are symmetric in pairs and reduce the energy, and one pat
     for _, kind in ipairs { "vertex", "cell" } do
       local blocks, of_entries = A:blocks(level:patches(kind)), (A * 1):blocks(level:patches(kind))
       equal(blocks * x, of_entries * x, 1e-9)
-      equal(blocks:forward(x, y:clone()), of_entries:forward(x, y:clone()), 1e-9)
+      if dc.ranks == 1 then -- else the two may differ in which patches wait for their rank's turn
+        equal(blocks:forward(x, y:clone()), of_entries:forward(x, y:clone()), 1e-9)
+      end
       assert_symmetric(function(b) return blocks * b end, x, y)
       assert_symmetric(function(b) return blocks:backward(b, blocks:forward(b, level:vector())) end, x, y)
       assert(energy(A, blocks:forward(zero, x:clone())) < 0.3 * energy(A, x))
