@@ -49,12 +49,22 @@ dc_status dc_operator_store_coupling(dc_operator *op) {
     return assemble_from_mass(op, &mass, DC_RIGHT, &op->coupling);
 }
 
+/* Only the paper's cycle needs G itself, so G waits for that, unless it costs next to nothing. That
+ * is so at the lowest order on a small mesh, and on a grid, whose slices take under a third of
+ * CSR's 12 bytes an entry. */
+static bool stores_coupling_at_once(const dc_operator *op) {
+    enum { BYTES_AN_ENTRY = 4, SMALL_BYTES = 1 << 20 };
+    const double excess =
+        dc_matrix_bytes(op->coupling_t, false) - BYTES_AN_ENTRY * (double)op->coupling_t->entries;
+    return dc_operator_is_lowest(op) && dc_sum(op->mesh->comm, excess) < SMALL_BYTES;
+}
+
 static dc_status assemble_coupling(dc_operator *op) {
     DC_SCOPE(scratch);
     dc_local mass;
     DC_TRY(dc_operator_local_mass(op, &scratch, op->degree, &mass));
     DC_TRY(assemble_from_mass(op, &mass, DC_LEFT, &op->coupling_t));
-    DC_TRY(assemble_from_mass(op, &mass, DC_RIGHT, &op->coupling));
+    if (stores_coupling_at_once(op)) DC_TRY(assemble_from_mass(op, &mass, DC_RIGHT, &op->coupling));
     op->entries =
         dc_count(op->mesh->comm, op->stiffness->entries + op->coupling_t->entries +
                                      (op->coupling ? op->coupling : op->coupling_t)->entries);

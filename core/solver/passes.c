@@ -161,7 +161,7 @@ static dc_status sum_residuals(progress *p, dc_vector *r) {
     DC_TRY(dc_equations_residual(&t->equations, DC_DERIVATIVE, p->u, r));
     DC_TRY(dc_equations_residual(&t->equations, DC_CODERIVATIVE, p->u, lower));
     DC_TRY(dc_operator_divide(op, lower, z));
-    dc_matrix_apply(op->coupling, z, add_on);
+    dc_operator_couple(op, z, add_on);
     dc_vector_axpby(r, 1, add_on, 1);
     dc_remove_harmonic_load(&hodge->harmonics[op->degree], r, NULL);
     return DC_OK;

@@ -20,8 +20,9 @@ static dc_status add_vectors(dc_pool *pool, dc_hierarchy *h) {
     return dc_pool_agree(pool, coarse->comm);
 }
 
-dc_status dc_hierarchy_coarsen(dc_hierarchy *h, const dc_operator *op, const dc_backend *backend) {
+dc_status dc_hierarchy_coarsen(dc_hierarchy *h, dc_operator *op, const dc_backend *backend) {
     if (h->matrix) return DC_OK;
+    DC_TRY(dc_operator_store_coupling(op));
     DC_SCOPE(keep);
     const double start = dc_seconds(), bytes = dc_heap_bytes();
     dc_hierarchy made = {.equations = PAPER_EQUATIONS};
@@ -72,7 +73,8 @@ static dc_status update_multigrid(dc_hierarchy *h, const dc_backend *backend,
     dc_pool_release(&h->multigrid_pool);
 
     const double start = dc_seconds(), bytes = dc_heap_bytes();
-    DC_TRY(backend->multigrid_create(h->matrix, h->equations, h->prolongator.centres, options, &h->multigrid));
+    DC_TRY(backend->multigrid_create(h->matrix, h->equations, h->prolongator.centres, options,
+                                     &h->multigrid));
     dc_pool_defer(&keep, backend->multigrid_destroy, h->multigrid);
     DC_TRY(dc_pool_agree(&keep, h->matrix->rows->comm));
     h->multigrid_settings = settings;
@@ -128,8 +130,8 @@ static dc_status own_hierarchy_in(dc_pool *pool, dc_method *method, dc_hierarchy
     return DC_OK;
 }
 
-/* Finds the hierarchy, and the back end's cycle if that is to serve. They may be an earlier solve's,
- * and are charged all the same. */
+/* Finds the hierarchy, and the back end's cycle if that is to serve. They may be an earlier
+ * solve's, and are charged all the same. */
 static dc_status find_hierarchy(dc_pool *pool, dc_hierarchy *h, dc_method *method, dc_cycle *c) {
     const dc_backend *backend = method->backend;
     if (method->given->prolongator || !dc_options_is(method->options, "prolongator", "paper"))
@@ -168,6 +170,7 @@ static dc_status convert(dc_pool *pool, dc_cycle *c) {
 }
 
 dc_status dc_cycle_in(dc_pool *pool, dc_hierarchy *kept, dc_method *method, dc_cycle **cycle) {
+    DC_TRY(dc_operator_store_coupling(method->op));
     dc_cycle *c = *cycle = DC_NEW(pool, dc_cycle, 1);
     DC_TRY(dc_pool_agree(pool, method->op->mesh->comm));
     if (!method->given->preconditioner && dc_options_is(method->options, "preconditioner", "cycle"))

@@ -23,7 +23,7 @@ typedef struct {
 } dc_hierarchy;
 
 /* Builds the paper's prolongator and the coarse matrix, unless they are there. */
-dc_status dc_hierarchy_coarsen(dc_hierarchy *h, const dc_operator *op, const dc_backend *backend);
+dc_status dc_hierarchy_coarsen(dc_hierarchy *h, dc_operator *op, const dc_backend *backend);
 void dc_hierarchy_release(dc_hierarchy *h);
 
 typedef struct {

@@ -139,6 +139,7 @@ static dc_status measure_matrix(const dc_method *method, const dc_matrix *a, dc_
 }
 
 dc_status dc_level_in(dc_pool *pool, dc_method *method, dc_uses uses, dc_level *level) {
+    DC_TRY(dc_operator_store_coupling(method->op));
     dc_operator *op = level->op = method->op;
     const dc_matrix *a = level->matrix;
     level->layout = a ? a->columns : dc_operator_layout(op, op->degree);

@@ -171,8 +171,6 @@ dc_status dc_probe_smoother(const dc_smoother *smoother, dc_demands demands,
     DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
     const double before = dc_operator_applications(op);
     DC_TRY(run_tests(&p, &lanczos));
-    const int64_t entries =
-        op->stiffness->entries + op->coupling->entries + op->coupling_t->entries;
-    op->work -= (dc_operator_applications(op) - before) * (double)entries;
+    op->work -= (dc_operator_applications(op) - before) * (double)op->entries;
     return DC_OK;
 }
