@@ -38,7 +38,8 @@ DC_VECTORISED static void sweep_blocks(int count, const dc_term terms[], bool wi
                 const dc_vector *x = operand(terms[t].a, terms[t].x);
 
                 kernel->multiply(terms[t].a, first, size, x, t == 0 ? sum : part);
-                for (dc_index i = 0; t > 0 && i < size; i++) sum[i] += part[i];
+                if (t == 0) continue;
+                for (dc_index i = 0; i < size; i++) sum[i] += part[i];
             }
             consume(context, first, size, sum);
         }

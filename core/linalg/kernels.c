@@ -23,17 +23,18 @@ static void multiply_reference(const dc_matrix *a, dc_index first, dc_index coun
 /* Rows read x at more places than the processor can follow. So while a block is multiplied, the
  * entries that the next one is the first to read are fetched, and the matrix itself a little ahead.
  */
-enum { AHEAD = 2048 };
-
 static inline ptrdiff_t new_columns(const dc_matrix *a, dc_index first, dc_index rows) {
     const dc_block_start *block = &a->slices->blocks[first / DC_BLOCK_ROWS];
     const ptrdiff_t count = first + rows < a->rows->owned ? block[1].reach - block[0].reach : 0;
     return count < (ptrdiff_t)8 * DC_BLOCK_ROWS ? count : 0;
 }
 
-static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) {
-    for (ptrdiff_t at = 0; at < bytes; at += 64)
-        __builtin_prefetch((const char *)from + ahead + at);
+static inline void fetch_ahead_of(const void *from, ptrdiff_t bytes) {
+    for (ptrdiff_t at = 0; at < bytes; at += 64) dc_fetch_ahead((const char *)from + at);
+}
+
+static inline void fetch(const void *from, ptrdiff_t bytes) {
+    for (ptrdiff_t at = 0; at < bytes; at += 64) __builtin_prefetch((const char *)from + at);
 }
 
 #define UNROLLED _Pragma("GCC unroll 16")
@@ -70,8 +71,8 @@ static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) 
         enum { WIDTH = sizeof(part) / sizeof(real), PARTS = DC_BUNDLE_HEIGHT / WIDTH };            \
         part sums[PARTS] = {{0}};                                                                  \
         for (dc_index e = 0; e < slice.length; e++) {                                              \
-            __builtin_prefetch((const char *)columns + AHEAD);                                     \
-            __builtin_prefetch((const char *)values + AHEAD);                                      \
+            dc_fetch_ahead(columns);                                                               \
+            dc_fetch_ahead(values);                                                                \
             if (fresh < fresh_end) __builtin_prefetch(in + *fresh++);                              \
             UNROLLED for (int v = 0; v < PARTS; v++, columns += WIDTH, values += WIDTH) {          \
                 part operands = {0};                                                               \
@@ -97,10 +98,10 @@ static inline void prefetch(const void *from, ptrdiff_t bytes, ptrdiff_t ahead) 
         for (dc_index i = 0; i < start.slices; i++) {                                              \
             const dc_slice slice = *next++;                                                        \
             real *out = (real *)y + slice.row;                                                     \
-            prefetch(columns, slice.length *(ptrdiff_t)sizeof *columns, AHEAD);                    \
-            prefetch(values, slice.length *slice.lanes *(ptrdiff_t)sizeof *values, AHEAD);         \
-            prefetch(in + start.reach + slice.row * pace / DC_BLOCK_ROWS,                          \
-                     slice.height * pace / DC_BLOCK_ROWS * (ptrdiff_t)sizeof *in, 0);              \
+            fetch_ahead_of(columns, slice.length *(ptrdiff_t)sizeof *columns);                     \
+            fetch_ahead_of(values, slice.length *slice.lanes *(ptrdiff_t)sizeof *values);          \
+            fetch(in + start.reach + slice.row * pace / DC_BLOCK_ROWS,                             \
+                  slice.height * pace / DC_BLOCK_ROWS * (ptrdiff_t)sizeof *in);                    \
             if (slice.lanes == DC_SLICE_HEIGHT)                                                    \
                 MULTIPLY_SLICE(DC_SLICE_HEIGHT, false)                                             \
             else if (slice.lanes > 1)                                                              \

@@ -26,6 +26,13 @@ static inline void *dc_entries(const dc_vector *x, dc_index first) {
     return x->singles ? (void *)(x->singles + first) : (void *)(x->values + first);
 }
 
+/* Fetches what a loop that walks through an array will reach a little later. The processor's own
+ * look-ahead ends at each page. Beyond the array's end this does nothing. */
+static inline void dc_fetch_ahead(const void *position) {
+    enum { AHEAD = 2048 };
+    __builtin_prefetch((const char *)position + AHEAD);
+}
+
 /* Compiles a function's loops for AVX2 too, to be chosen when the library is loaded. Neither form
  * fuses a multiplication with an addition, as one for AVX-512 would. So they round alike, and the
  * kernels of kernels.c are all that differs between vector paths. */

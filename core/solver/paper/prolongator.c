@@ -59,41 +59,62 @@ dc_status dc_prolongator_in(dc_pool *pool, const dc_operator *op, const dc_backe
     DC_TRY(dc_aggregate_nodes(pool, op->mesh, backend, &aggregates));
     const dc_layout *fine = dc_operator_layout(op, op->degree);
     const size_t rows = (size_t)fine->local;
-    *p = (dc_prolongator){.fine = fine,
-                          .aggregates = aggregates.layout,
-                          .centres = aggregates.centres,
-                          .starts = DC_NEW(pool, dc_index, rows + 1),
-                          .links = DC_NEW(pool, dc_link, rows * 2 * (size_t)op->degree),
-                          .vectors = dc_pool_allocate(pool, rows, sizeof *p->vectors)};
+    *p = (dc_prolongator){
+        .fine = fine,
+        .aggregates = aggregates.layout,
+        .centres = aggregates.centres,
+        .starts = DC_NEW(pool, dc_index, rows + 1),
+        .links = DC_NEW(pool, dc_link, rows * 2 * (size_t)op->degree),
+        .vectors = dc_pool_allocate(pool, rows, sizeof *p->vectors),
+        .sums = dc_pool_allocate(pool, (size_t)aggregates.layout->local, sizeof *p->sums)};
     DC_TRY(dc_pool_agree(pool, fine->comm));
     link_rows(p, op, aggregates.of);
     return expand_layout(pool, p);
 }
 
+/* One of the prolongator's `vectors` or `sums`. */
+typedef double padded
+    __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
+
 typedef struct {
     const dc_prolongator *p;
     const dc_vector *b;
-    double *coarse;
+    padded *sums;
 } restriction;
 
-static void restrict_block(void *context, dc_index first, dc_index count, const void *product) {
+/* Consecutive links add to the same aggregates, and would wait for each other. So this takes the
+ * links of a block from several stretches in turn. */
+DC_VECTORISED static void restrict_block(void *context, dc_index first, dc_index count,
+                                         const void *product) {
+    enum { STRETCHES = 4 };
     const restriction r = *(const restriction *)context;
-    const dc_link *end = r.p->links + r.p->starts[first + count];
+    const dc_link *links = r.p->links + r.p->starts[first];
+    const ptrdiff_t total = r.p->starts[first + count] - r.p->starts[first],
+                    length = (total + STRETCHES - 1) / STRETCHES;
+    const padded *vectors = (const padded *)r.p->vectors;
     DC_WITH_REAL(r.b, {
-        const real *b = dc_entries(r.b, 0), *ax = product;
-        for (const dc_link *link = r.p->links + r.p->starts[first]; link < end; link++) {
-            const double residual = b[link->row] - ax[link->row - first];
-            const double *v = r.p->vectors[link->vector];
-            double *restrict sum = r.coarse + (ptrdiff_t)3 * link->aggregate;
-            for (int c = 0; c < 3; c++) sum[c] += v[c] * residual;
+        const real *b = dc_entries(r.b, first), *ax = product;
+        real residuals[DC_BLOCK_ROWS];
+        for (dc_index i = 0; i < count; i++) residuals[i] = b[i] - ax[i];
+        for (ptrdiff_t start = 0; start < length; start++) {
+            __builtin_prefetch(links + total + STRETCHES * start);
+#pragma GCC unroll 4
+            for (int stretch = 0; stretch < STRETCHES; stretch++) {
+                if (start + stretch * length >= total) break;
+                const dc_link link = links[start + stretch * length];
+                r.sums[link.aggregate] +=
+                    vectors[link.vector] * (double)residuals[link.row - first];
+            }
         }
     });
 }
 
 dc_status dc_restrict_residual(const dc_prolongator *p, dc_operator *op, const dc_vector *b,
                                const dc_vector *x, dc_vector *coarse) {
-    memset(coarse->values, 0, (size_t)p->coarse->local * sizeof(double));
-    DC_TRY(dc_operator_sweep(op, x, restrict_block, &(restriction){p, b, coarse->values}));
+    memset(p->sums, 0, (size_t)p->aggregates->local * sizeof *p->sums);
+    DC_TRY(dc_operator_sweep(op, x, restrict_block, &(restriction){p, b, (padded *)p->sums}));
+    for (ptrdiff_t a = 0; a < p->aggregates->local; a++)
+        memcpy(coarse->values + 3 * a, p->sums[a], sizeof(double[3]));
     dc_vector_collect_ghosts(coarse);
     return DC_OK;
 }
@@ -103,9 +124,11 @@ void dc_prolong(const dc_prolongator *p, const dc_vector *coarse, dc_vector *x) 
     const dc_link *end = p->links + p->starts[p->fine->owned];
     DC_WITH_REAL(x, {
         real *values = dc_entries(x, 0);
-        for (const dc_link *link = p->links; link < end; link++)
+        for (const dc_link *link = p->links; link < end; link++) {
+            dc_fetch_ahead(link);
             values[link->row] += (real)dc_dot3(p->vectors[link->vector],
                                                coarse->values + (ptrdiff_t)3 * link->aggregate);
+        }
     });
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     dc_link *links;
     const double (*centres)[3]; /* of the owned aggregates */
     double (*vectors)[4]; /* shared by neighbouring rows where equal; the last entry is zero */
+    double (*sums)[4];    /* [local aggregate]: room for a restriction */
 } dc_prolongator;
 
 /* Collective, as are all below. Results are in the pool. */

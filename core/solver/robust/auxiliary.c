@@ -57,8 +57,10 @@ DC_VECTORISED static void restrict_block(void *context, dc_index first, dc_index
         const vector *shares = (const vector *)aux.shares + first;
         vector *field = aux.field;
         for (dc_index i = 0; i < count; i++) {
+            dc_fetch_ahead(shares + i), dc_fetch_ahead(aux.ends[first + i]);
             const vector part = shares[i] * (b[i] - ax[i]);
             const dc_index from = aux.ends[first + i][0], to = aux.ends[first + i][1];
+            dc_fetch_ahead(field + to);
             field[from] += part;
             field[to] += part;
         }
@@ -89,6 +91,7 @@ DC_VECTORISED static void prolong(const auxiliary *aux, dc_vector *x) {
         for (dc_index i = 0; i < nodes; i++)
             field[i] = (real)OVERCORRECTION * (vector){along[0][i], along[1][i], along[2][i]};
         for (dc_index e = 0; e < edges; e++) {
+            dc_fetch_ahead(shares + e), dc_fetch_ahead(ends[e]);
             const vector terms = shares[e] * (field[ends[e][0]] + field[ends[e][1]]);
             values[e] += terms[0] + terms[1] + terms[2];
         }

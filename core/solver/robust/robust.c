@@ -19,10 +19,6 @@ static const double PREPARING = 0.02, BEFORE_AN_EXACT_SOLVE = 1e-10;
  * residual further than DEEPEST, which is well beyond the default tolerance. */
 static const double ROUNDING = 1e-15, DEEPEST = 5e-12;
 
-/* For k = 2, step 2 leaves the fluxes along trees, whose curl is about this many times a smooth
- * field's. Step 4 starts from that, and so may go as much deeper. */
-static const double ROUGHNESS = 20;
-
 /* One step of a pass. */
 typedef struct {
     dc_hodge *h;
@@ -46,8 +42,11 @@ static void aim_at_the_sum(const step *s, dc_equation_kind which, double aim, do
                      most = own->values[i] / (ROUNDING * field_size);
         s->scales->values[i] = wanted < most ? wanted : most;
     }
-    const bool rough = which == DC_CODERIVATIVE && s->op->degree == 2;
-    const double depth = DEEPEST / (rough ? ROUGHNESS : 1) * dc_vector_scaled_norm(s->scales, s->r);
+    /* For k = 2, step 2 leaves fluxes along trees, whose curl exceeds a smooth field's by about the
+     * number of cells across the mesh. Step 4 starts from that, and so may go as much deeper. */
+    const double cells = (double)s->op->mesh->entities[3].layout->global;
+    const double roughness = which == DC_CODERIVATIVE && s->op->degree == 2 ? cbrt(cells) : 1;
+    const double depth = DEEPEST / roughness * dc_vector_scaled_norm(s->scales, s->r);
     if (depth > 1) dc_vector_axpby(s->scales, 1 / depth, s->scales, 0);
 }
 
