@@ -4,7 +4,7 @@
 
 #include "algebra/algebra.h"
 
-/* A matrix with no more rows is factored, as ML's coarsest is. */
+/* A matrix with no more rows is factored, which then costs about as much as smoothing it. */
 enum { COARSEST_ROWS = 128 };
 
 /* Aggregates lie within ranks. Once a level keeps more than this share of the rows, little but the
