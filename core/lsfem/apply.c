@@ -58,6 +58,19 @@ static dc_status find_coderivative(const dc_operator *op, const dc_vector *x, dc
     return dc_operator_divide(op, t, z);
 }
 
+dc_status dc_operator_sweep_stiffness(const dc_operator *op, const dc_vector *x,
+                                      dc_block_consumer *consume, void *context) {
+    if (!op->stiffness) return dc_cellwise_sweep(op->cellwise, x, consume, context);
+    dc_sweep(1, &(dc_term){op->stiffness, x}, consume, context);
+    return DC_OK;
+}
+
+dc_status dc_operator_absolute_stiffness(const dc_operator *op, const dc_vector *x, dc_vector *y) {
+    if (!op->stiffness) return dc_cellwise_apply_absolute(op->cellwise, x, y);
+    dc_matrix_apply_absolute(op->stiffness, false, x, y);
+    return DC_OK;
+}
+
 void dc_operator_couple(const dc_operator *op, const dc_vector *z, dc_vector *y) {
     if (op->coupling) {
         dc_matrix_apply(op->coupling, z, y);
@@ -93,11 +106,10 @@ static dc_status sweep_without_coupling(const dc_operator *op, const dc_vector *
                                         const dc_vector *z, dc_block_consumer *consume,
                                         void *context) {
     DC_SCOPE(scratch);
-    addition a = {dc_vector_in(&scratch, op->stiffness->rows), consume, context};
+    addition a = {dc_vector_in(&scratch, dc_operator_layout(op, op->degree)), consume, context};
     DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
     dc_operator_couple(op, z, a.sum);
-    dc_sweep(1, &(dc_term){op->stiffness, x}, add_block, &a);
-    return DC_OK;
+    return dc_operator_sweep_stiffness(op, x, add_block, &a);
 }
 
 dc_status dc_operator_sweep(dc_operator *op, const dc_vector *x, dc_block_consumer *consume,

@@ -24,7 +24,8 @@ dc_status dc_assemble_with_derivative(dc_pool *pool, const dc_complex *forms, in
         (dc_pattern){.empty_rows = forms->fixed[sides & DC_LEFT ? degree - 1 : degree]}, matrix);
 }
 
-static dc_status assemble_stiffness(dc_operator *op) {
+dc_status dc_operator_store_stiffness(dc_operator *op) {
+    if (op->stiffness) return DC_OK;
     DC_SCOPE(scratch);
     dc_local mass;
     DC_TRY(dc_operator_local_mass(op, &scratch, op->degree + 1, &mass));
@@ -42,6 +43,7 @@ static dc_status assemble_from_mass(dc_operator *op, const dc_local *mass, dc_si
 }
 
 dc_status dc_operator_store_coupling(dc_operator *op) {
+    DC_TRY(dc_operator_store_stiffness(op));
     if (op->coupling) return DC_OK;
     DC_SCOPE(scratch);
     dc_local mass;
@@ -65,9 +67,21 @@ static dc_status assemble_coupling(dc_operator *op) {
     DC_TRY(dc_operator_local_mass(op, &scratch, op->degree, &mass));
     DC_TRY(assemble_from_mass(op, &mass, DC_LEFT, &op->coupling_t));
     if (stores_coupling_at_once(op)) DC_TRY(assemble_from_mass(op, &mass, DC_RIGHT, &op->coupling));
-    op->entries =
-        dc_count(op->mesh->comm, op->stiffness->entries + op->coupling_t->entries +
-                                     (op->coupling ? op->coupling : op->coupling_t)->entries);
+    return DC_OK;
+}
+
+/* On irregular tetrahedra K waits too, if G does. */
+static dc_status assemble_parts(dc_operator *op) {
+    const bool suits_cellwise = dc_operator_is_lowest(op) && dc_suits_cellwise(op->mesh);
+    if (!suits_cellwise) DC_TRY(dc_operator_store_stiffness(op));
+    DC_TRY(assemble_coupling(op));
+    DC_TRY(op->stiffness || op->coupling
+               ? dc_operator_store_stiffness(op)
+               : dc_cellwise_in(&op->pool, op, op->degree, &op->cellwise));
+    const dc_gid of_stiffness =
+        op->stiffness ? op->stiffness->entries : dc_cellwise_entries(op->cellwise);
+    const dc_gid of_coupling = (op->coupling ? op->coupling : op->coupling_t)->entries;
+    op->entries = dc_count(op->mesh->comm, of_stiffness + of_coupling + op->coupling_t->entries);
     return DC_OK;
 }
 
@@ -143,8 +157,7 @@ dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field thet
     memcpy(a->theta, theta, sizeof a->theta);
     DC_TRY(make_complexes(a, how->orders));
     DC_TRY(dc_mesh_cohomology(mesh, &a->essential, a->harmonic_counts));
-    DC_TRY(assemble_stiffness(a));
-    DC_TRY(assemble_coupling(a));
+    DC_TRY(assemble_parts(a));
     return dc_operator_lump(a, &a->theta[a->degree - 1]);
 }
 
@@ -209,6 +222,7 @@ dc_status dc_operator_matrix(dc_operator *op, const char *name, const dc_matrix 
                  {"M2", &op->mass[2]},      {"M3", &op->mass[3]},
                  {"D0", &op->incidence[0]}, {"D1", &op->incidence[1]},
                  {"D2", &op->incidence[2]}};
+    if (strcmp(name, "K") == 0) DC_TRY(dc_operator_store_stiffness(op));
     if (strcmp(name, "G") == 0) DC_TRY(dc_operator_store_coupling(op));
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
         if (strcmp(name, parts[i].name) != 0) continue;

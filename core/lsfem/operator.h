@@ -4,6 +4,7 @@
 
 #include "assembly/matrix.h"
 #include "linalg/slices.h"
+#include "lsfem/cellwise.h"
 #include "space/complex.h"
 
 #include <divcurl/operator.h>
@@ -31,9 +32,10 @@ struct dc_operator {
     const dc_complex
         *lowest; /* of the Whitney forms, which is `forms` itself at the lowest order */
 
-    dc_matrix *stiffness, *coupling_t; /* K and Gᵀ */
-    dc_matrix *coupling;               /* G, which may be NULL until dc_operator_store_coupling */
-    dc_gid entries;                    /* of the three on all ranks, as the unit of `work` */
+    /* K and G may be NULL until they are stored; see below. */
+    dc_matrix *stiffness, *coupling, *coupling_t; /* K, G and Gᵀ */
+    dc_cellwise *cellwise; /* K as its cells' parts, if it was NULL at first */
+    dc_gid entries;        /* of the three on all ranks, as the unit of `work` */
     dc_vector *lumped_inverse;
     dc_matrix *consistent;   /* L itself, if it is not lumped */
     dc_vector *coderivative; /* L⁻¹ Gᵀ x, for the last x that A was applied to */
@@ -52,9 +54,17 @@ dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field thet
 /* A second operator in the pool that shares all of `op`'s parts, until it is given its own L. */
 dc_status dc_operator_twin_in(dc_pool *pool, const dc_operator *op, dc_operator **twin);
 
-/* Assembles G, if it is not stored yet. That is for reading its rows, or for many products with A.
- */
+/* Assembles K, or K and G, unless they are stored already. That is for reading their rows, or for
+ * many products with A. */
+dc_status dc_operator_store_stiffness(dc_operator *op);
 dc_status dc_operator_store_coupling(dc_operator *op);
+
+/* Hands K x to `consume`, block by block, for an x in double precision. K need not be stored. */
+dc_status dc_operator_sweep_stiffness(const dc_operator *op, const dc_vector *x,
+                                      dc_block_consumer *consume, void *context);
+
+/* y = |K| x, with the absolute values of K's entries. K need not be stored. */
+dc_status dc_operator_absolute_stiffness(const dc_operator *op, const dc_vector *x, dc_vector *y);
 
 /* Collective. y = G z, for a z that is zero at its fixed entries. G need not be stored. */
 void dc_operator_couple(const dc_operator *op, const dc_vector *z, dc_vector *y);

@@ -86,8 +86,8 @@ dc_status dc_problem_rhs_terms(const dc_problem *p, dc_vector *stiffness, dc_vec
               *z = dc_vector_in(&scratch, p->coderivative_load->layout);
     DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
     dc_complex_transpose(op->forms, op->degree, p->derivative_load, stiffness);
-    dc_sweep(1, &(dc_term){op->stiffness, p->boundary_values}, dc_store_residual,
-             &(dc_residual){stiffness, stiffness});
+    DC_TRY(dc_operator_sweep_stiffness(op, p->boundary_values, dc_store_residual,
+                                       &(dc_residual){stiffness, stiffness}));
     dc_operator_restrict(op, op->degree, stiffness);
 
     dc_sweep(1, &(dc_term){op->coupling_t, p->boundary_values}, dc_store_residual,

@@ -113,17 +113,17 @@ dc_status dc_equations_misfit(const dc_equations *e, const dc_vector *u, dc_vect
 }
 
 /* r = Dᵀ ℓ - K u or r = t - Gᵀ u, by the stored matrices. */
-static void find_stored_residual(const dc_equations *e, dc_equation_kind which, const dc_vector *u,
-                                 dc_vector *r) {
+static dc_status find_stored_residual(const dc_equations *e, dc_equation_kind which,
+                                      const dc_vector *u, dc_vector *r) {
     const dc_operator *op = e->problem->op;
     if (which == DC_CODERIVATIVE) {
         dc_sweep(1, &(dc_term){op->coupling_t, u}, dc_store_residual, &(dc_residual){e->t, r});
-        return;
+        return DC_OK;
     }
     dc_complex_transpose(op->forms, op->degree, e->problem->derivative_load, r);
     dc_vector_axpby(r, e->factor, r, 0);
     dc_operator_restrict(op, op->degree, r);
-    dc_sweep(1, &(dc_term){op->stiffness, u}, dc_store_residual, &(dc_residual){r, r});
+    return dc_operator_sweep_stiffness(op, u, dc_store_residual, &(dc_residual){r, r});
 }
 
 /* The same as r = Dᵀ (ℓ - M D u) or r = t - Dᵀ M u. */
@@ -148,7 +148,7 @@ dc_status dc_equations_residual(const dc_equations *e, dc_equation_kind which, c
     if (e->passes > 0)
         DC_TRY(find_factored_residual(e, which, u, r));
     else
-        find_stored_residual(e, which, u, r);
+        DC_TRY(find_stored_residual(e, which, u, r));
     if (which == DC_DERIVATIVE && e->p) dc_vector_axpby(r, 1, e->p, 1);
     return DC_OK;
 }

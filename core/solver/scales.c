@@ -47,11 +47,10 @@ static dc_status find_units(const dc_operator *op, const double *volumes, int de
     return DC_OK;
 }
 
-static void find_own_scales(const dc_matrix *a, const bool *fixed, const dc_vector *field_unit,
-                            dc_equation_scales *scales) {
+/* `own` comes with the sums of the sizes of each row's terms. */
+static void find_own_scales(const bool *fixed, dc_equation_scales *scales) {
     dc_vector *own = scales->own;
     double largest = 0;
-    dc_matrix_apply_absolute(a, false, field_unit, own);
     for (dc_index i = 0; i < own->layout->owned; i++) {
         const double terms = own->values[i];
         own->values[i] = terms > 0 ? 1 / terms : 0;
@@ -70,14 +69,17 @@ dc_status dc_scales_in(dc_pool *pool, const dc_operator *op, const dc_survey *su
                        dc_equation_scales scales[DC_EQUATIONS]) {
     const int k = op->degree;
     const int degrees[DC_EQUATIONS] = {[DC_DERIVATIVE] = k, [DC_CODERIVATIVE] = k - 1};
-    const dc_matrix *rows[DC_EQUATIONS] = {op->stiffness, op->coupling_t};
     for (int e = 0; e < DC_EQUATIONS; e++) {
         scales[e].unit = dc_vector_in(pool, dc_operator_layout(op, degrees[e]));
         scales[e].own = dc_vector_in(pool, dc_operator_layout(op, degrees[e]));
         DC_TRY(dc_pool_agree(pool, op->mesh->comm));
         DC_TRY(find_units(op, survey->volumes, degrees[e], scales[e].unit));
-        find_own_scales(rows[e], op->forms->fixed[degrees[e]], scales[DC_DERIVATIVE].unit,
-                        &scales[e]);
+        const dc_vector *field_unit = scales[DC_DERIVATIVE].unit;
+        if (e == DC_DERIVATIVE)
+            DC_TRY(dc_operator_absolute_stiffness(op, field_unit, scales[e].own));
+        else
+            dc_matrix_apply_absolute(op->coupling_t, false, field_unit, scales[e].own);
+        find_own_scales(op->forms->fixed[degrees[e]], &scales[e]);
     }
 
     /* K takes two derivatives of the error and Gᵀ one, each at most this much smaller than what it

@@ -1,7 +1,6 @@
 #include "support/problems.h"
 
 #include "base/random.h"
-#include "solver/robust/cellwise.h"
 #include "solver/solver.h"
 
 #include <divcurl/backends.h>
@@ -88,29 +87,6 @@ TEST(the_robust_solvers_counts_do_not_grow_with_the_mesh) {
         const int few = steps_on(coarse, systems[i].k, systems[i].system);
         assert_between(few, 5, 16);
         assert_between(steps_on(fine, systems[i].k, systems[i].system), 5, few + 5);
-    }
-}
-
-TEST(the_cells_parts_multiply_as_the_assembled_curl_curl_matrix) {
-    DC_SCOPE(pool);
-    const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "box:4x4x3", TETS | JIGGLED | SCRAMBLED);
-    assert_true(dc_suits_cellwise(mesh));
-    dc_operator *op = test_problem(&pool, mesh, 1, NULL, "contrast=20")->op;
-    dc_smoothable a;
-    assert_ok(dc_cellwise_curl_curl_in(&pool, op, &a));
-    const dc_layout *layout = a.diagonal->layout;
-    dc_vector *x = random_vector(&pool, layout, 1), *y = zero_vector(&pool, layout),
-              *expected = zero_vector(&pool, layout);
-    dc_matrix_diagonal(op->stiffness, expected);
-    assert_between(relative_distance(a.diagonal, expected), 0, 1e-14);
-    dc_matrix_apply(op->stiffness, x, expected);
-    for (int run = 0; run < 4; run++) {
-        const bool single = run % 2;
-        dc_vector *out = dc_work_vector_in(&pool, layout, single);
-        assert_ok(a.product.sweep(a.product.context, dc_work_copy_in(&pool, x, single),
-                                  dc_store_block, out));
-        dc_vector_copy(y, out);
-        assert_between(relative_distance(y, expected), 0, single ? 1e-6 : 1e-14);
     }
 }
 
@@ -257,9 +233,8 @@ TEST(the_solution_is_orthogonal_to_the_harmonic_fields) {
 RUN_TESTS(cmocka_unit_test(both_solvers_give_one_solution_on_any_number_of_ranks),
           cmocka_unit_test(the_robust_solvers_work_does_not_depend_on_contrast),
           cmocka_unit_test(the_robust_solvers_counts_do_not_grow_with_the_mesh),
-          cmocka_unit_test(the_cells_parts_multiply_as_the_assembled_curl_curl_matrix),
-cmocka_unit_test(the_trees_of_cells_invert_the_divergence_and_its_transpose),
-cmocka_unit_test(single_precision_changes_neither_counts_nor_solutions),
+          cmocka_unit_test(the_trees_of_cells_invert_the_divergence_and_its_transpose),
+          cmocka_unit_test(single_precision_changes_neither_counts_nor_solutions),
           cmocka_unit_test(a_result_does_not_depend_on_what_ran_before),
           cmocka_unit_test(a_second_solve_is_charged_for_the_set_up_that_it_reuses),
           cmocka_unit_test(convergence_is_never_claimed_falsely),

@@ -188,21 +188,49 @@ TEST(products_with_the_derivative_agree_in_every_form) {
     }
 }
 
-TEST(the_operator_is_the_same_whether_or_not_it_stores_g) {
+TEST(the_operator_is_the_same_whether_or_not_it_stores_k_and_g) {
+    DC_SCOPE(pool);
+    const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "cube:16", TETS | SCRAMBLED);
     for (int k = 1; k <= 2; k++) {
-        DC_SCOPE(pool);
-        const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "box:4", TETS | IRREGULAR);
         dc_operator *op = dc_problem_operator(test_problem(&pool, mesh, k, NULL, ""));
         const dc_layout *layout = dc_operator_layout(op, k);
         dc_vector *x = random_vector(&pool, layout, 1), *with = zero_vector(&pool, layout),
                   *without = zero_vector(&pool, layout);
-        op->coupling = NULL;
         assert_ok(dc_operator_apply(op, x, without));
-        assert_null(op->coupling);
+        assert_true(!op->stiffness && !op->coupling);
         assert_ok(dc_operator_store_coupling(op));
-        assert_non_null(op->coupling);
+        assert_true(op->stiffness && op->coupling);
         assert_ok(dc_operator_apply(op, x, with));
         assert_between(relative_distance(without, with), 0, 1e-14);
+    }
+}
+
+TEST(the_cells_parts_multiply_as_the_assembled_stiffness_matrix) {
+    for (int k = 1; k <= 2; k++) {
+        DC_SCOPE(pool);
+        const dc_mesh *mesh = test_mesh(&pool, MPI_COMM_WORLD, "box:4x4x3", TETS | IRREGULAR);
+        assert_true(dc_suits_cellwise(mesh));
+        dc_operator *op = test_problem(&pool, mesh, k, NULL, "contrast=20")->op;
+        dc_cellwise *parts = NULL;
+        assert_ok(dc_cellwise_in(&pool, op, k, &parts));
+        const dc_layout *layout = dc_operator_layout(op, k);
+        dc_vector *x = random_vector(&pool, layout, 1), *y = zero_vector(&pool, layout),
+                  *expected = zero_vector(&pool, layout);
+        dc_matrix_diagonal(op->stiffness, expected);
+        if (k == 1)
+            assert_between(relative_distance(dc_cellwise_diagonal(parts), expected), 0, 1e-14);
+        dc_matrix_apply_absolute(op->stiffness, false, x, expected);
+        assert_ok(dc_cellwise_apply_absolute(parts, x, y));
+        assert_between(relative_distance(y, expected), 0, 1e-14);
+        dc_matrix_apply(op->stiffness, x, expected);
+        for (int run = 0; run < 4; run++) {
+            const bool single = k == 1 && run % 2;
+            dc_vector *out = dc_work_vector_in(&pool, layout, single);
+            assert_ok(
+                dc_cellwise_sweep(parts, dc_work_copy_in(&pool, x, single), dc_store_block, out));
+            dc_vector_copy(y, out);
+            assert_between(relative_distance(y, expected), 0, single ? 1e-6 : 1e-14);
+        }
     }
 }
 
@@ -250,6 +278,7 @@ RUN_TESTS(cmocka_unit_test(neighbours_get_close_numbers_without_grid_lines),
           cmocka_unit_test(a_tetrahedron_is_mapped_as_by_its_nodal_functions),
           cmocka_unit_test(affine_cells_have_the_matrices_that_quadrature_gives),
           cmocka_unit_test(products_with_the_derivative_agree_in_every_form),
-          cmocka_unit_test(the_operator_is_the_same_whether_or_not_it_stores_g),
+          cmocka_unit_test(the_operator_is_the_same_whether_or_not_it_stores_k_and_g),
+          cmocka_unit_test(the_cells_parts_multiply_as_the_assembled_stiffness_matrix),
           cmocka_unit_test(the_papers_fields_are_exact_to_rounding_at_many_points_at_once),
           cmocka_unit_test(dense_products_of_every_shape_are_the_plain_sums))

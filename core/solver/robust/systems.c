@@ -3,7 +3,6 @@
 #include "base/heap.h"
 #include "base/vec3.h"
 #include "solver/robust/auxiliary.h"
-#include "solver/robust/cellwise.h"
 #include "solver/robust/graphs.h"
 #include "solver/robust/hodge.h"
 #include "solver/robust/orders.h"
@@ -157,6 +156,7 @@ static dc_status find_matrix(dc_hodge *h, dc_system system, const dc_complex *fo
     const int degree = degree_of(h, system);
     dc_matrix *made = NULL;
     if (system == DC_STIFFNESS && forms == op->forms) {
+        DC_TRY(dc_operator_store_stiffness(op));
         *matrix = op->stiffness;
     } else if (system == DC_CELLS) {
         const dc_trees *trees = NULL;
@@ -178,8 +178,12 @@ static dc_status find_matrix(dc_hodge *h, dc_system system, const dc_complex *fo
 static dc_status find_smoothable(dc_hodge *h, dc_system system, const dc_complex *forms,
                                  dc_smoothable *a) {
     if (degree_of(h, system) == 1 && forms == h->op->lowest && !h->own &&
-        dc_suits_cellwise(h->op->mesh))
-        return dc_cellwise_curl_curl_in(&h->pool, h->op, a);
+        dc_suits_cellwise(h->op->mesh)) {
+        dc_cellwise *parts = h->op->degree == DC_HCURL ? h->op->cellwise : NULL;
+        if (!parts) DC_TRY(dc_cellwise_in(&h->pool, h->op, DC_HCURL, &parts));
+        *a = (dc_smoothable){{dc_cellwise_sweep, parts}, dc_cellwise_diagonal(parts), NULL};
+        return DC_OK;
+    }
     const dc_matrix *matrix = NULL;
     DC_TRY(find_matrix(h, system, forms, &matrix));
     return dc_smoothable_in(&h->pool, matrix, a);
