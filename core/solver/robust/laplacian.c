@@ -9,6 +9,9 @@
  * three nodes wide take over. */
 static const dc_smoothing SMOOTHING = {2, 8};
 
+/* Inside the cycle on edges, this costs a step in 25 and saves a third of the products. */
+static const dc_smoothing LIGHT_SMOOTHING = {1, 5};
+
 /* The prolongator (I - ω W A) P₀ is applied as its factors: P₀ copies an aggregate's value to its
  * free members, and a product with A costs less than one with a prolongator's irregular rows. */
 typedef struct {
@@ -178,6 +181,12 @@ static dc_status apply_cycle(void *context, const dc_vector *b, dc_vector *x) {
 
 dc_map dc_laplacian_cycle(dc_laplacian *laplacian) {
     return (dc_map){apply_cycle, laplacian};
+}
+
+dc_status dc_laplacian_lighter(dc_pool *pool, const dc_laplacian *full, dc_laplacian **laplacian) {
+    dc_laplacian *l = *laplacian = dc_pool_copy(pool, full, 1, sizeof *full);
+    DC_TRY(dc_pool_agree(pool, full->a->rows->comm));
+    return dc_relaxation_refit(pool, LIGHT_SMOOTHING, &l->relaxation);
 }
 
 dc_status dc_laplacian_like(dc_pool *pool, const dc_laplacian *like, const dc_matrix *a,

@@ -19,6 +19,10 @@ dc_status dc_laplacian_in(dc_pool *pool, const dc_backend *backend, const dc_mat
 dc_status dc_laplacian_like(dc_pool *pool, const dc_laplacian *like, const dc_matrix *a,
                             dc_laplacian **laplacian);
 
+/* Collective. The same hierarchy with a single step of smoothing, for use within a cycle that
+ * smooths too. The two must not run at once. */
+dc_status dc_laplacian_lighter(dc_pool *pool, const dc_laplacian *full, dc_laplacian **laplacian);
+
 /* One cycle from zero. */
 dc_map dc_laplacian_cycle(dc_laplacian *laplacian);
 

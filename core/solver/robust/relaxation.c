@@ -42,15 +42,22 @@ dc_status dc_relaxation_for(dc_pool *pool, const dc_smoothable *a, dc_smoothing 
     if (!(relaxation->lambda > 0)) relaxation->lambda = 1; /* every row is empty */
     relaxation->weights = weights;
     relaxation->polynomial = dc_polynomial_in(pool, a->product, weights, smoothing.degree);
-    DC_TRY(dc_pool_agree(pool, layout->comm));
-    dc_chebyshev_coefficients(&relaxation->polynomial, relaxation->lambda / smoothing.ratio,
-                              MARGIN * relaxation->lambda);
+    DC_TRY(dc_relaxation_refit(pool, smoothing, relaxation));
     if (kind.single)
         relaxation->polynomial = dc_polynomial_in_single(pool, &relaxation->polynomial);
     DC_TRY(dc_pool_agree(pool, layout->comm));
     relaxation->own = (dc_step){0};
     if (!kind.own) return DC_OK;
     return kind.own->smoother(kind.own->context, pool, a->matrix, kind.form, &relaxation->own);
+}
+
+dc_status dc_relaxation_refit(dc_pool *pool, dc_smoothing smoothing, dc_relaxation *relaxation) {
+    dc_polynomial *p = &relaxation->polynomial;
+    p->degree = smoothing.degree;
+    p->coefficients = DC_NEW(pool, dc_recurrence, p->degree);
+    DC_TRY(dc_pool_agree(pool, relaxation->weights->layout->comm));
+    dc_chebyshev_coefficients(p, relaxation->lambda / smoothing.ratio, MARGIN * relaxation->lambda);
+    return DC_OK;
 }
 
 dc_status dc_relax(const dc_relaxation *relaxation, const dc_vector *b, dc_vector *x,

@@ -43,6 +43,9 @@ dc_status dc_relaxation_in(dc_pool *pool, const dc_matrix *a, dc_smoothing smoot
 dc_status dc_relaxation_for(dc_pool *pool, const dc_smoothable *a, dc_smoothing smoothing,
                             dc_cycle_kind kind, dc_relaxation *relaxation);
 
+/* Collective. Gives a relaxation, or a copy of one, another polynomial. */
+dc_status dc_relaxation_refit(dc_pool *pool, dc_smoothing smoothing, dc_relaxation *relaxation);
+
 /* Collective. If x_is_zero, x is not read. */
 dc_status dc_relax(const dc_relaxation *relaxation, const dc_vector *b, dc_vector *x,
                    bool x_is_zero);

@@ -97,6 +97,7 @@ static dc_status cycle_for_forms(dc_hodge *h, int degree, const dc_smoothable *a
     const dc_field scalar = dc_isotropic_part_in(&scratch, *weight);
     DC_TRY(dc_pool_agree(&scratch, h->op->mesh->comm));
     DC_TRY(nodal_laplacian(h, &scalar, NULL, single, &laplacian));
+    DC_TRY(dc_laplacian_lighter(&h->pool, laplacian, &laplacian));
     return dc_auxiliary_cycle_in(&h->pool, h->op, a, dc_laplacian_cycle(laplacian),
                                  kind_of(h, degree, single), cycle);
 }
