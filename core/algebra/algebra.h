@@ -35,7 +35,8 @@ dc_status dc_estimate_largest(dc_map a, dc_map b, const dc_vector *inverse_diago
 
 /* A vector in the range of A, to which every material gives about the same energy. The stream
  * tells several apart. */
-dc_status dc_random_load(dc_map a, const dc_vector *inverse_diagonal, uint64_t stream, dc_vector *load);
+dc_status dc_random_load(dc_map a, const dc_vector *inverse_diagonal, uint64_t stream,
+                         dc_vector *load);
 
 /* Not collective. The product of a row with a vector that has the matrix's ghosts. It takes several
  * sums, since each addition to one must wait for the last. */

@@ -9,22 +9,24 @@
  * (Manteuffel, 1980). With the last, the matrices of finite elements are diagonally dominant. */
 static const double SHIFTS[] = {0, 0.02, 0.1, 0.5, 2.5, 100};
 
-/* A pivot below this share of its diagonal entry fails, since it would magnify a float's rounding. */
+/* A pivot below this share of its diagonal entry fails, since it would magnify a float's rounding.
+ */
 static const double LEAST_PIVOT = 1e-4;
 
-/* Factors also fail if they overshoot a random load's solution by more than this, in energy. Good ones
- * come to about 1, and unstable ones, whose pivots may all be positive, to far more. */
+/* Factors also fail if they overshoot a random load's solution by more than this, in energy. Good
+ * ones come to about 1, and unstable ones, whose pivots may all be positive, to far more. */
 static const double MOST_OVERSHOOT = 2;
 
 /* Neighbouring unknowns have neighbouring numbers. So a row of L is stored as runs of consecutive
  * columns, filled up with zeros, and each takes one vector operation. */
 enum { RUN = 4 };
-typedef float run __attribute__((vector_size(RUN * sizeof(float)), aligned(sizeof(float)), may_alias));
+typedef float run
+    __attribute__((vector_size(RUN * sizeof(float)), aligned(sizeof(float)), may_alias));
 
 /* The factors are those of A scaled to a unit diagonal, for which single precision serves. */
 typedef struct {
     dc_index rows;
-    size_t *starts;  /* [row]: its first run */
+    size_t *starts;   /* [row]: its first run */
     dc_index *firsts; /* [run]: its first column, ascending in each row */
     run *values;
     size_t first_room, value_room;
@@ -41,7 +43,8 @@ static void sort_row(const dc_row *row, dc_index last_length, dc_index *order) {
     for (dc_index e = 1; e < row->length; e++) {
         const dc_index moved = order[e], column = dc_row_column(row, moved);
         dc_index at = e;
-        for (; at > 0 && dc_row_column(row, order[at - 1]) > column; at--) order[at] = order[at - 1];
+        for (; at > 0 && dc_row_column(row, order[at - 1]) > column; at--)
+            order[at] = order[at - 1];
         order[at] = moved;
     }
 }
@@ -82,7 +85,8 @@ static double eliminate(const factors *f, dc_index i, const dc_row *row, const d
     return pivot;
 }
 
-static bool try_shift(dc_pool *pool, factors *f, const dc_matrix *a, double shift, dc_index *order) {
+static bool try_shift(dc_pool *pool, factors *f, const dc_matrix *a, double shift,
+                      dc_index *order) {
     dc_index last_length = -1;
     for (dc_index i = 0; i < f->rows; i++) {
         const dc_row row = dc_row_of(a, i);
@@ -156,6 +160,6 @@ dc_status dc_ilu_in(dc_pool *pool, const dc_matrix *a, dc_map *inverse) {
         done = try_shift(pool, f, a, SHIFTS[s], order) && is_stable(f, a, b, x);
     DC_TRY(dc_pool_agree(pool, comm));
     return dc_agree(comm, done ? DC_OK
-                         : dc_fail(DC_ERROR_NUMERIC,
-                                   "ILU(0) needs a symmetric positive semidefinite matrix"));
+                               : dc_fail(DC_ERROR_NUMERIC,
+                                         "ILU(0) needs a symmetric positive semidefinite matrix"));
 }

@@ -51,7 +51,8 @@ dc_status dc_substitution_in(dc_pool *pool, const dc_matrix *a, dc_map *inverse)
     below = dc_count(comm, below), above = dc_count(comm, above), lacking = dc_count(comm, lacking);
     if ((below > 0 && above > 0) || lacking > 0)
         return dc_fail(DC_ERROR_INPUT, "substitution needs a triangular matrix with its diagonal");
-    *inverse = (dc_map){substitute, dc_pool_copy(pool, &(triangle){a, above == 0}, 1, sizeof(triangle))};
+    *inverse =
+        (dc_map){substitute, dc_pool_copy(pool, &(triangle){a, above == 0}, 1, sizeof(triangle))};
     return dc_pool_agree(pool, comm);
 }
 
@@ -159,7 +160,8 @@ dc_status dc_multigrid_in(dc_pool *pool, const dc_matrix *a, const dc_backend *b
     backend_cycle *c = dc_pool_copy(pool, &parts, 1, sizeof parts);
     DC_TRY(dc_pool_agree(pool, a->rows->comm));
     *cycle = (dc_map){apply_cycle, c};
-    for (dc_index i = 0; i < a->rows->owned; i++) c->has_row->values[i] = dc_row_of(a, i).length > 0;
+    for (dc_index i = 0; i < a->rows->owned; i++)
+        c->has_row->values[i] = dc_row_of(a, i).length > 0;
     if (a->rows->global == 0) return DC_OK;
     DC_TRY(backend->multigrid_create(definite, equations, NULL, options, &c->multigrid));
     dc_pool_defer(pool, backend->multigrid_destroy, c->multigrid);

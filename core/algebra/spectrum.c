@@ -12,7 +12,8 @@ void dc_vector_random(uint64_t seed, uint64_t stream, bool gaussian, dc_vector *
     }
 }
 
-dc_status dc_random_load(dc_map a, const dc_vector *inverse_diagonal, uint64_t stream, dc_vector *load) {
+dc_status dc_random_load(dc_map a, const dc_vector *inverse_diagonal, uint64_t stream,
+                         dc_vector *load) {
     DC_SCOPE(scratch);
     dc_vector *random = NULL;
     DC_TRY(dc_new_vector(&scratch, load->layout, &random));

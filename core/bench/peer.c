@@ -1,5 +1,5 @@
-/* The system as Trilinos's solver takes it: on the free entries alone, and with an entry for every
- * pair of entities that share a cell, as a finite element assembly leaves it. */
+/* The system as another library's solver takes it: on the free entries alone, and with an entry for
+ * every pair of entities that share a cell, as a finite element assembly leaves it. */
 #include <divcurl/bench.h>
 
 #include "lsfem/operator.h"

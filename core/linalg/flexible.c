@@ -101,10 +101,16 @@ dc_status dc_gmres(dc_map a, dc_map preconditioner, int restart, const dc_vector
         return dc_fail(DC_ERROR_INPUT, "GMRES needs a preconditioner, and a restart from 1 up");
     DC_SCOPE(scratch);
     const size_t most = (size_t)restart + 1;
-    const gmres g = {a, preconditioner, restart,
-                     DC_NEW(&scratch, dc_vector *, most), DC_NEW(&scratch, dc_vector *, most),
-                     DC_NEW(&scratch, double, most * most), DC_NEW(&scratch, double, most),
-                     DC_NEW(&scratch, double, most), DC_NEW(&scratch, double, most), &scratch};
+    const gmres g = {a,
+                     preconditioner,
+                     restart,
+                     DC_NEW(&scratch, dc_vector *, most),
+                     DC_NEW(&scratch, dc_vector *, most),
+                     DC_NEW(&scratch, double, most *most),
+                     DC_NEW(&scratch, double, most),
+                     DC_NEW(&scratch, double, most),
+                     DC_NEW(&scratch, double, most),
+                     &scratch};
     DC_TRY(dc_pool_agree(&scratch, x->layout->comm));
     DC_TRY(dc_new_vector(&scratch, x->layout, &g.v[0]));
     dc_vector_fill(x, 0);

@@ -103,8 +103,9 @@ static dc_status find_ritz_values(const dc_task *t, dc_converted *b, double ritz
 static dc_status find_two_grid_factor(const dc_task *t, double *factor) {
     DC_SCOPE(scratch);
     dc_map exact;
-    const dc_status status = dc_gathered_inverse_in(&scratch, t->cycle->hierarchy->matrix, NULL,
-                                                    (dc_factoring){true, 0, MOST_OPERATIONS}, &exact);
+    const dc_status status =
+        dc_gathered_inverse_in(&scratch, t->cycle->hierarchy->matrix, NULL,
+                               (dc_factoring){true, 0, MOST_OPERATIONS}, &exact);
     if (status == DC_ERROR_LIMIT || status == DC_ERROR_NUMERIC) return DC_OK;
     DC_TRY(status);
     dc_converted *two_grid = NULL;
@@ -124,7 +125,8 @@ static dc_status split_error(const dc_task *t, const dc_vector *e, double *of_po
     dc_operator *op = hodge->op;
     const dc_layout *lower = dc_operator_layout(op, op->degree - 1);
     dc_vector *load = dc_vector_in(&scratch, lower), *a = dc_vector_in(&scratch, lower);
-    dc_vector *part = dc_vector_in(&scratch, e->layout), *weighted = dc_vector_in(&scratch, e->layout);
+    dc_vector *part = dc_vector_in(&scratch, e->layout),
+              *weighted = dc_vector_in(&scratch, e->layout);
     DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
     const dc_matrix *mass = NULL;
     DC_TRY(dc_operator_mass(op, op->degree, &mass));

@@ -174,7 +174,8 @@ static double target_of_paper_pass(const progress *p, double norm) {
 }
 
 static dc_status run_krylov(const dc_task *t, const dc_vector *b, dc_vector *x, dc_iteration *it) {
-    const dc_map a = dc_operator_map(t->method.op), cycle = dc_converted_map(t->cycle->preconditioner);
+    const dc_map a = dc_operator_map(t->method.op),
+                 cycle = dc_converted_map(t->cycle->preconditioner);
     const dc_krylov krylov = t->method.krylov;
     /* GMRES gives the cycle vectors of length 1. */
     t->cycle->preconditioner->norm = krylov == DC_GMRES ? 1 : dc_vector_norm(b);

@@ -75,7 +75,8 @@ static const char *cycle_option(const dc_options *options, const dc_composition 
 
 /* The same of one that the robust solver does not read even with its smoother replaced. */
 static const char *option_of_fine_level(const dc_options *options, const dc_composition *given) {
-    static const char *const names[] = {"diagonal", "eigen_operator", "prolongator", "preconditioner"};
+    static const char *const names[] = {"diagonal", "eigen_operator", "prolongator",
+                                        "preconditioner"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         if (dc_options_has(options, names[i])) return names[i];
     return given_plugin(given, false);
@@ -155,7 +156,8 @@ static void warn(const dc_task *t, const char *unused_option) {
     else if (unused_option)
         (void)snprintf(result->warning, sizeof result->warning,
                        "the robust solver does not use '%s'%s", unused_option,
-                       strcmp(unused_option, "smoother") == 0 ? " without smooth = everywhere" : "");
+                       strcmp(unused_option, "smoother") == 0 ? " without smooth = everywhere"
+                                                              : "");
     else if (!t->confirms && imbalance > BLINDING_IMBALANCE)
         (void)snprintf(
             result->warning, sizeof result->warning,
@@ -178,7 +180,8 @@ static void keep_findings(const dc_task *t, double shared_bytes) {
     if (m->krylov == DC_GMRES) /* two vectors a step */
         bytes += 2 * fmin(t->result->iterations, dc_options_integer(m->options, "restart")) *
                  t->cycle->smoother.level.layout->local * sizeof(double);
-    t->solver->findings = (dc_findings){dc_sum(m->op->mesh->comm, bytes), m->uncounted, .two_grid_factor = NAN};
+    t->solver->findings =
+        (dc_findings){dc_sum(m->op->mesh->comm, bytes), m->uncounted, .two_grid_factor = NAN};
 }
 
 static dc_status run_task(dc_task *t, bool paper, dc_pool *pool, dc_vector *u) {
@@ -201,7 +204,8 @@ static dc_status run_task(dc_task *t, bool paper, dc_pool *pool, dc_vector *u) {
     const dc_cost end = spent(s), kernel = s->hodge.harmonics[s->problem->op->degree].cost;
     const dc_cost shared = paper ? kernel : s->hodge.setup;
     result->solve_seconds = end.seconds - start - t->confirming.seconds;
-    result->setup_seconds = shared.seconds + (paper ? t->cycle->setup_seconds : -t->method.probe_seconds);
+    result->setup_seconds =
+        shared.seconds + (paper ? t->cycle->setup_seconds : -t->method.probe_seconds);
     result->applications =
         shared.applications + end.applications - work - t->confirming.applications;
     const double own_setup = s->hodge.setup.seconds - fmax(setup_before, kernel.seconds);
@@ -211,7 +215,8 @@ static dc_status run_task(dc_task *t, bool paper, dc_pool *pool, dc_vector *u) {
     return DC_OK;
 }
 
-/* What the robust solver has built with a user's smoother ends with the solve, as the plug-in does. */
+/* What the robust solver has built with a user's smoother ends with the solve, as the plug-in does.
+ */
 static void forget_own_smoother(void *context) {
     dc_hodge *hodge = context;
     dc_hodge_choose(hodge, hodge->single, NULL);
@@ -222,8 +227,9 @@ dc_status dc_solve_composed(dc_solver *s, const dc_options *options, const dc_co
     dc_operator *op = s->problem->op;
     const dc_krylov krylov = (dc_krylov)dc_options_choice(options, "krylov");
     const char *for_paper = cycle_option(options, given);
-    const bool paper = dc_options_is(options, "solver", "paper") ||
-                       (dc_options_is(options, "solver", "auto") && (for_paper || krylov == DC_GMRES));
+    const bool paper =
+        dc_options_is(options, "solver", "paper") ||
+        (dc_options_is(options, "solver", "auto") && (for_paper || krylov == DC_GMRES));
     if (!paper && krylov == DC_GMRES)
         return dc_fail(DC_ERROR_INPUT, "the robust solver's systems are singular, and take "
                                        "krylov = cg or fcg; gmres is for the paper's solver");
@@ -232,16 +238,19 @@ dc_status dc_solve_composed(dc_solver *s, const dc_options *options, const dc_co
                           .lambda = NAN,
                           .harmonic_fields = op->harmonic_counts[op->degree]};
     const bool replaces = !paper && dc_options_is(options, "smooth", "everywhere");
-    dc_task t = {s, .method = {op, s->backend, options, given, krylov, .uncounted = replaces},
+    dc_task t = {s,
+                 .method = {op, s->backend, options, given, krylov, .uncounted = replaces},
                  .confirms = dc_options_is(options, "stopping", "equations"),
                  .tolerance = dc_options_real(options, "tolerance"),
-                 .max_iterations = dc_options_integer(options, "max_iterations"), .result = result};
+                 .max_iterations = dc_options_integer(options, "max_iterations"),
+                 .result = result};
     t.accuracy = accuracy_for(t.tolerance);
     const dc_own_smoother own = dc_everywhere(&t.method);
     DC_SCOPE(scratch);
     dc_pool_defer(&scratch, forget_own_smoother, &s->hodge);
     DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
-    dc_hodge_choose(&s->hodge, dc_options_is(options, "precision", "single"), replaces ? &own : NULL);
+    dc_hodge_choose(&s->hodge, dc_options_is(options, "precision", "single"),
+                    replaces ? &own : NULL);
     s->hodge.flexible = !paper && krylov == DC_FLEXIBLE_CG;
     s->hodge.max_iterations = op->max_iterations = t.max_iterations;
     if (s->balanced) s->balanced->max_iterations = t.max_iterations;

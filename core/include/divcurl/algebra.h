@@ -3,8 +3,8 @@
  * products, sums and transposes.
  *
  * Calls are collective. A matrix that is made here belongs to the caller, and needs only the
- * layout of its rows to outlive it. An inverse is a map in a pool, and needs no more either, unless it says so.
- * Inverses pass over empty rows, as those of fixed entries are, and give zero there. */
+ * layout of its rows to outlive it. An inverse is a map in a pool, and needs no more either, unless
+ * it says so. Inverses pass over empty rows, as those of fixed entries are, and give zero there. */
 #ifndef DIVCURL_ALGEBRA_H
 #define DIVCURL_ALGEBRA_H
 
@@ -81,10 +81,10 @@ dc_status dc_matrix_coarsen(const dc_matrix *a, const dc_backend *backend, int e
 /** The symmetric matrix S + G W Gᵀ for a diagonal W, as its parts. Stored, it would have several
  * times their entries. An ordinary matrix has S alone. */
 typedef struct {
-    const dc_matrix *matrix;  /**< S */
-    const dc_matrix *factor;  /**< G, or NULL */
+    const dc_matrix *matrix;   /**< S */
+    const dc_matrix *factor;   /**< G, or NULL */
     const dc_matrix *factor_t; /**< Gᵀ */
-    const dc_vector *weights; /**< W, on the layout of G's columns and with its ghosts */
+    const dc_vector *weights;  /**< W, on the layout of G's columns and with its ghosts */
 } dc_parts;
 
 /** Forms the matrix, without the columns of its empty rows.
@@ -131,12 +131,10 @@ dc_map dc_blocks_sum(dc_blocks *blocks);
  * \param[in,out] x the approximate solution */
 void dc_blocks_sweep(const dc_blocks *blocks, bool forward, const dc_vector *b, dc_vector *x);
 
-/** ILU(0) of a symmetric matrix, from its lower triangle and in single precision. Entries between ranks are left out. If
- * a pivot is not positive, or the factors are unstable, the diagonal is raised until that is over.
- * \param pool owns the result
- * \param a A
- * \param[out] inverse solves with the factors
- * \return DC_ERROR_NUMERIC if raising the diagonal does not help */
+/** ILU(0) of a symmetric matrix, from its lower triangle and in single precision. Entries between
+ * ranks are left out. If a pivot is not positive, or the factors are unstable, the diagonal is
+ * raised until that is over. \param pool owns the result \param a A \param[out] inverse solves with
+ * the factors \return DC_ERROR_NUMERIC if raising the diagonal does not help */
 dc_status dc_ilu_in(dc_pool *pool, const dc_matrix *a, dc_map *inverse);
 
 /** Substitution with a triangular matrix. Entries between ranks are left out.
@@ -160,7 +158,8 @@ dc_status dc_direct_in(dc_pool *pool, const dc_matrix *a, dc_map *inverse);
  * \param equations the consecutive rows of a node
  * \param options as for the back end's multigrid_create
  * \param[out] cycle one cycle from zero
- * \return DC_ERROR_INPUT if A has a negative diagonal entry, or a rank's rows are not whole nodes */
+ * \return DC_ERROR_INPUT if A has a negative diagonal entry, or a rank's rows are not whole nodes
+ */
 dc_status dc_multigrid_in(dc_pool *pool, const dc_matrix *a, const dc_backend *backend,
                           int equations, const dc_options *options, dc_map *cycle);
 

@@ -75,14 +75,11 @@ dc_status dc_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *
  * \param[in,out] iteration as for dc_cg, but it gets no condition number
  * \return as for dc_cg */
 dc_status dc_flexible_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *x,
-                dc_iteration *iteration);
+                         dc_iteration *iteration);
 
-/** Collective. Flexible GMRES (Saad, 1993) from x = 0, which minimises ‖r‖₂ with any preconditioner.
- * \param a A
- * \param preconditioner B
- * \param restart the steps after which it restarts; each keeps two vectors
- * \param b the right-hand side
- * \param[out] x the solution
+/** Collective. Flexible GMRES (Saad, 1993) from x = 0, which minimises ‖r‖₂ with any
+ * preconditioner. \param a A \param preconditioner B \param restart the steps after which it
+ * restarts; each keeps two vectors \param b the right-hand side \param[out] x the solution
  * \param[in,out] iteration as for dc_cg, but it gets no condition number
  * \return as for dc_cg */
 dc_status dc_gmres(dc_map a, dc_map preconditioner, int restart, const dc_vector *b, dc_vector *x,
@@ -97,7 +94,7 @@ dc_status dc_gmres(dc_map a, dc_map preconditioner, int restart, const dc_vector
  * \param[out] largest the greatest
  * \return a map's failure, or DC_ERROR_LIMIT if there is no memory */
 dc_status dc_preconditioned_lanczos(dc_map a, dc_map b, const dc_vector *start, int steps,
-                     double *smallest, double *largest);
+                                    double *smallest, double *largest);
 
 /** Collective. Estimates the extreme eigenvalues of W A by Lanczos's method.
  * \param a A

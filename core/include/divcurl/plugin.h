@@ -20,9 +20,10 @@ enum {
 };
 
 /** A smoother: `apply` improves x as a solution of A x = b. It must be symmetric in A
- * for CG to converge. A whole preconditioner has the same type, and always starts from zero. If x_is_zero, x holds zeros, so a product with A can be saved. What it
- * leaves in x's fixed entries is dropped. `destroy` may be NULL, and must not communicate;
- * without `create`, the state is the level. */
+ * for CG to converge. A whole preconditioner has the same type, and always starts from zero. If
+ * x_is_zero, x holds zeros, so a product with A can be saved. What it leaves in x's fixed entries
+ * is dropped. `destroy` may be NULL, and must not communicate; without `create`, the state is the
+ * level. */
 typedef struct {
     const char *name; /**< for messages and records */
     /** Collective. Sets up, once for each solve and level. */

@@ -25,9 +25,9 @@ void dc_solver_destroy(dc_solver *solver);
 
 /** What a solve of the div-curl problem came to. */
 typedef struct {
-    const char *solver;       /**< "paper" or "robust" */
-    dc_outcome outcome;       /**< DC_CONVERGED only if recomputed residuals confirm it */
-    int iterations;           /**< of the Krylov method; for "robust", of all its inner solves together */
+    const char *solver; /**< "paper" or "robust" */
+    dc_outcome outcome; /**< DC_CONVERGED only if recomputed residuals confirm it */
+    int iterations;     /**< of the Krylov method; for "robust", of all its inner solves together */
     double relative_residual; /**< ‖b - A x‖₂ / ‖b‖₂, recomputed from x */
     double condition;         /**< of the preconditioned operator, from CG; or NaN */
     double lambda;            /**< the smoother's eigenvalue estimate; or NaN */
@@ -83,7 +83,7 @@ typedef struct {
      * over the first. */
     double gradient[DC_SMOOTHINGS + 1];
     double solenoidal[DC_SMOOTHINGS + 1]; /**< the same of its solenoidal part */
-    double two_grid_factor; /**< of the cycle with an exact coarse solve; or NaN */
+    double two_grid_factor;               /**< of the cycle with an exact coarse solve; or NaN */
 } dc_findings;
 
 /** Not collective.

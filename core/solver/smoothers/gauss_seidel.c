@@ -10,14 +10,15 @@ typedef struct {
     dc_operator *op;
     dc_parts a;
     dc_vector *weights, *x; /* x has the ghosts that the matrix reads */
-    dc_vector *z; /* NULL for a stored matrix */
+    dc_vector *z;           /* NULL for a stored matrix */
     int sweeps;
 } smoother;
 
 dc_status dc_setup_gauss_seidel(dc_pool *pool, const dc_level *level, const dc_options *options,
                                 void **state) {
     smoother s = {level->op, .weights = dc_vector_in(pool, level->layout),
-                  .x = dc_vector_in(pool, level->layout), .sweeps = dc_options_integer(options, "degree")};
+                  .x = dc_vector_in(pool, level->layout),
+                  .sweeps = dc_options_integer(options, "degree")};
     DC_TRY(dc_level_parts(level, &s.a));
     if (s.a.factor) s.z = dc_vector_in(pool, s.a.factor->columns);
     *state = dc_pool_copy(pool, &s, 1, sizeof s);

@@ -7,7 +7,7 @@
 typedef struct {
     const dc_numbering *numbering;
     const bool *fixed;
-    int dimension;        /* of the patches' entities */
+    int dimension; /* of the patches' entities */
     const dc_layout *rows;
     dc_index first_row[4]; /* by dimension: this rank's patches for entities of it start here */
     dc_entry *entries;

@@ -141,11 +141,12 @@ static dc_status test_for_cg(probe *p, dc_tridiagonal *lanczos) {
     DC_TRY(p->demands.is_whole ? test_linearity(p) : test_iteration(p));
     if (*p->fault) return DC_OK;
     if (agree(p, uv, vu, energy)) return test_spectrum(p, lanczos);
-    return REPORT(p,
-                  "is not symmetric: for random u and v, u.Bv is %.6g and v.Bu is %.6g. CG needs "
-                  "steps that read the same backwards, whatever x_is_zero saves, and no inner products; "
- "krylov = fcg or gmres does not",
-                  uv, vu);
+    return REPORT(
+        p,
+        "is not symmetric: for random u and v, u.Bv is %.6g and v.Bu is %.6g. CG needs "
+        "steps that read the same backwards, whatever x_is_zero saves, and no inner products; "
+        "krylov = fcg or gmres does not",
+        uv, vu);
 }
 
 static dc_status run_tests(probe *p, dc_tridiagonal *lanczos) {

@@ -1,5 +1,6 @@
 /* The built-in prolongators and the nodal interpolation, as matrices for users' methods. At higher
- * order they reach the Whitney forms, which are the first rows, and leave the rest to the smoother. */
+ * order they reach the Whitney forms, which are the first rows, and leave the rest to the smoother.
+ */
 #include "algebra/algebra.h"
 #include "mesh/topology.h"
 #include "solver/paper/prolongator.h"
@@ -38,8 +39,8 @@ dc_status dc_operator_interpolation(const dc_operator *op, int degree, dc_matrix
     const dc_layout *rows = dc_operator_layout(op, degree), *nodes = mesh->entities[0].layout,
                     *columns = NULL;
     const dc_index entities = dc_whitney_count(op->forms->spaces[degree]);
-    dc_entry *entries =
-        DC_NEW(&scratch, dc_entry, (size_t)entities * 3 * (size_t)dc_cell_corners(mesh->cell, degree));
+    dc_entry *entries = DC_NEW(&scratch, dc_entry,
+                               (size_t)entities * 3 * (size_t)dc_cell_corners(mesh->cell, degree));
     DC_TRY(dc_layout_covering(mesh->comm, 3 * nodes->owned, NULL, 0, &scratch, &columns));
     size_t count = 0;
     for (dc_index i = 0; i < entities; i++) {
@@ -51,8 +52,9 @@ dc_status dc_operator_interpolation(const dc_operator *op, int degree, dc_matrix
         for (int n = 0; n < length; n++)
             for (int c = 0; c < 3; c++)
                 if (vector[c] != 0)
-                    entries[count++] = (dc_entry){
-                        rows->first + i, 3 * dc_layout_global(nodes, corners[n]) + c, vector[c] / length};
+                    entries[count++] =
+                        (dc_entry){rows->first + i, 3 * dc_layout_global(nodes, corners[n]) + c,
+                                   vector[c] / length};
     }
     return dc_matrix_from_entries(rows, columns, count, entries, interpolation);
 }

@@ -7,7 +7,8 @@
 enum { MOST_EQUATIONS = 16 };
 
 /* Pushes the result of the method at `line`, whose first argument is a matrix. */
-static host_matrix *begin(lua_State *L, int line, const host_space *rows, const host_space *columns) {
+static host_matrix *begin(lua_State *L, int line, const host_space *rows,
+                          const host_space *columns) {
     host_begin_algebra(L, host_matrix_at(L, 1)->stage, line);
     lua_getiuservalue(L, 1, 1);
     return host_push_matrix(L, -1, rows, columns);
@@ -171,7 +172,8 @@ static int coarsen(lua_State *L) {
     const int equations = equations_at(L, 2);
     host_matrix *m = begin(L, __LINE__, a->rows, NULL);
     dc_matrix *made = NULL;
-    return host_take_matrix(L, m, dc_matrix_coarsen(a->stored, a->stage->backend, equations, &made), &made);
+    return host_take_matrix(L, m, dc_matrix_coarsen(a->stored, a->stage->backend, equations, &made),
+                            &made);
 }
 
 /* a:blocks(patches) */
@@ -185,7 +187,8 @@ static int blocks(lua_State *L) {
     return 1;
 }
 
-static int invert(lua_State *L, int line, dc_status (*make)(dc_pool *, const dc_matrix *, dc_map *)) {
+static int invert(lua_State *L, int line,
+                  dc_status (*make)(dc_pool *, const dc_matrix *, dc_map *)) {
     const host_matrix *a = square(L, host_stored_at(L, 1));
     host_matrix *m = begin(L, line, a->rows, a->rows);
     host_check(L, make(&m->pool, a->stored, &m->map));
@@ -208,7 +211,8 @@ static int substitution(lua_State *L) {
     return 1;
 }
 
-/* a:multigrid(equations). The back end may communicate when it is destroyed, so the stage owns it. */
+/* a:multigrid(equations). The back end may communicate when it is destroyed, so the stage owns it.
+ */
 static int multigrid(lua_State *L) {
     const host_matrix *a = square(L, host_stored_at(L, 1));
     const int equations = equations_at(L, 2);
@@ -219,9 +223,22 @@ static int multigrid(lua_State *L) {
     return 1;
 }
 
-const luaL_Reg host_algebra_methods[] = {
-    {"assemble", assemble}, {"prolongator", prolongator}, {"patches", patches}, {"product", product},
-    {"sum", sum}, {"transpose", transpose}, {"galerkin", galerkin}, {"scale", scale}, {"band", band},
-    {"drop", drop}, {"abs", absolute}, {"map", map}, {"coarsen", coarsen}, {"blocks", blocks},
-    {"ilu", ilu}, {"direct", direct}, {"substitution", substitution}, {"multigrid", multigrid},
-    {NULL, NULL}};
+const luaL_Reg host_algebra_methods[] = {{"assemble", assemble},
+                                         {"prolongator", prolongator},
+                                         {"patches", patches},
+                                         {"product", product},
+                                         {"sum", sum},
+                                         {"transpose", transpose},
+                                         {"galerkin", galerkin},
+                                         {"scale", scale},
+                                         {"band", band},
+                                         {"drop", drop},
+                                         {"abs", absolute},
+                                         {"map", map},
+                                         {"coarsen", coarsen},
+                                         {"blocks", blocks},
+                                         {"ilu", ilu},
+                                         {"direct", direct},
+                                         {"substitution", substitution},
+                                         {"multigrid", multigrid},
+                                         {NULL, NULL}};

@@ -171,10 +171,17 @@ static int eigenvalues(lua_State *L) {
 
 host_matrix *host_push_matrix(lua_State *L, int stage, const host_space *rows,
                               const host_space *columns) {
-    static const luaL_Reg methods[] = {
-        {"vector", new_vector}, {"apply", apply}, {"residual", residual}, {"sweep", sweep},
-        {"diagonal", diagonal}, {"is_square", is_square}, {"size", size}, {"entries", entries},
-        {"row", row}, {"eigenvalues", eigenvalues}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"vector", new_vector},
+                                       {"apply", apply},
+                                       {"residual", residual},
+                                       {"sweep", sweep},
+                                       {"diagonal", diagonal},
+                                       {"is_square", is_square},
+                                       {"size", size},
+                                       {"entries", entries},
+                                       {"row", row},
+                                       {"eigenvalues", eigenvalues},
+                                       {NULL, NULL}};
     stage = lua_absindex(L, stage);
     host_matrix *m = lua_newuserdatauv(L, sizeof *m, 2);
     *m = (host_matrix){lua_touserdata(L, stage), rows, .columns = columns};

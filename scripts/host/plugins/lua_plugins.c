@@ -107,7 +107,8 @@ static int protected_create(lua_State *L) {
 static dc_status create(const dc_level *level, const dc_options *options, void **state) {
     (void)options;
     plugin *p = level->context;
-    instance *in = *state = dc_pool_copy(p->stage->pool, &(instance){p, .level = level}, 1, sizeof *in);
+    instance *in = *state =
+        dc_pool_copy(p->stage->pool, &(instance){p, .level = level}, 1, sizeof *in);
     DC_TRY(dc_pool_status(p->stage->pool));
     return call(in, protected_create);
 }
@@ -164,8 +165,9 @@ static int protected_prolong(lua_State *L) {
 static dc_status prolong(const dc_level *level, const dc_options *options, dc_matrix **prolongator,
                          int *equations) {
     (void)options;
-    return call(&(instance){level->context, level, .prolongator = prolongator, .equations = equations},
-                protected_prolong);
+    return call(
+        &(instance){level->context, level, .prolongator = prolongator, .equations = equations},
+        protected_prolong);
 }
 
 static void push_library_function(lua_State *L, const char *name) {
@@ -230,8 +232,10 @@ host_plugins host_open_plugins(lua_State *L, int index, host_problem *problem, d
     plugin *p = open_plugin(L, index, "prolongator", problem, options, owner);
     plugin *whole = open_plugin(L, index, "preconditioner", problem, options, owner);
     const dc_composition composition = {{s ? &s->smoother : NULL, s, d ? &d->diagonal : NULL, d},
-                                        p ? &p->prolongator : NULL, p,
-                                        whole ? &whole->smoother : NULL, whole};
+                                        p ? &p->prolongator : NULL,
+                                        p,
+                                        whole ? &whole->smoother : NULL,
+                                        whole};
     return (host_plugins){composition, {s, d, p, whole}};
 }
 

@@ -113,7 +113,8 @@ static int interpolation(lua_State *L) {
     host_matrix *m = host_push_matrix(L, 1, form_at(L, 2), NULL);
     dc_matrix *made = NULL;
     host_begin_algebra(L, stage, -__LINE__);
-    return host_take_matrix(L, m, dc_operator_interpolation(stage->op, m->rows->form, &made), &made);
+    return host_take_matrix(L, m, dc_operator_interpolation(stage->op, m->rows->form, &made),
+                            &made);
 }
 
 /* stage:diagonal_matrix(x), collective */
@@ -141,7 +142,8 @@ static dc_entry read_entry(lua_State *L, lua_Integer position, const host_matrix
         fits = fits && numbers[i] >= 1 && numbers[i] <= (double)sizes[i] &&
                numbers[i] == floor(numbers[i]);
     if (!fits)
-        host_raise(L, "entry %lld must be { row from 1 to %lld, column from 1 to %lld, finite value }",
+        host_raise(L,
+                   "entry %lld must be { row from 1 to %lld, column from 1 to %lld, finite value }",
                    (long long)position, (long long)sizes[0], (long long)sizes[1]);
     return (dc_entry){(dc_gid)numbers[0] - 1, (dc_gid)numbers[1] - 1, numbers[2]};
 }
@@ -150,7 +152,8 @@ static dc_entry read_entry(lua_State *L, lua_Integer position, const host_matrix
  * collective */
 static int from_entries(lua_State *L) {
     host_stage *stage = check_stage(L);
-    if (!lua_istable(L, 4)) host_raise(L, "expected a list of entries, got %s", luaL_typename(L, 4));
+    if (!lua_istable(L, 4))
+        host_raise(L, "expected a list of entries, got %s", luaL_typename(L, 4));
     const size_t count = lua_rawlen(L, 4);
     dc_entry *entries = lua_newuserdatauv(L, count * sizeof *entries, 0);
     host_matrix *m = host_push_matrix(L, 1, host_space_at(L, 2), host_space_at(L, 3));
@@ -158,7 +161,8 @@ static int from_entries(lua_State *L) {
     dc_matrix *made = NULL;
     host_begin_algebra(L, stage, -__LINE__);
     return host_take_matrix(
-        L, m, dc_matrix_from_entries(m->rows->layout, m->columns->layout, count, entries, &made), &made);
+        L, m, dc_matrix_from_entries(m->rows->layout, m->columns->layout, count, entries, &made),
+        &made);
 }
 
 static void end_stage(void *stage) {

@@ -72,7 +72,8 @@ dc_vector *host_target(lua_State *L, int index, const host_space *space) {
 
 int host_return_vector(lua_State *L, int index) {
     lua_vector *v = check(L, index);
-    if (v->space->form != DC_NO_FORM) dc_operator_restrict(v->stage->op, v->space->form, &v->vector);
+    if (v->space->form != DC_NO_FORM)
+        dc_operator_restrict(v->stage->op, v->space->form, &v->vector);
     host_check(L, dc_guard_status());
     lua_pushvalue(L, index);
     return 1;
@@ -123,14 +124,16 @@ static int axpby(lua_State *L) {
 /* z:multiply(x, y) */
 static int multiply(lua_State *L) {
     dc_vector *z = host_target(L, 1, NULL);
-    dc_vector_multiply(z, host_vector(L, 2, host_space_at(L, 1)), host_vector(L, 3, host_space_at(L, 1)));
+    dc_vector_multiply(z, host_vector(L, 2, host_space_at(L, 1)),
+                       host_vector(L, 3, host_space_at(L, 1)));
     return host_return_vector(L, 1);
 }
 
 /* z:divide(x, y) */
 static int divide(lua_State *L) {
     dc_vector *z = host_target(L, 1, NULL);
-    dc_vector_divide(z, host_vector(L, 2, host_space_at(L, 1)), host_vector(L, 3, host_space_at(L, 1)));
+    dc_vector_divide(z, host_vector(L, 2, host_space_at(L, 1)),
+                     host_vector(L, 3, host_space_at(L, 1)));
     return host_return_vector(L, 1);
 }
 
@@ -248,7 +251,8 @@ void host_push_vector_type(lua_State *L) {
     static const luaL_Reg methods[] = {
         {"clone", duplicate}, {"fill", fill},    {"axpby", axpby}, {"multiply", multiply},
         {"divide", divide},   {"abs", absolute}, {"pow", power},   {"map", map},
-        {"dot", dot},         {"max", maximum},  {"min", minimum}, {"randomise", randomise}, {"range", range}, {"get", get}, {"set", set}, {NULL, NULL}};
+        {"dot", dot},         {"max", maximum},  {"min", minimum}, {"randomise", randomise},
+        {"range", range},     {"get", get},      {"set", set},     {NULL, NULL}};
     if (!luaL_newmetatable(L, VECTOR)) return;
     luaL_newlib(L, methods);
     lua_setfield(L, -2, "__index");
