@@ -98,7 +98,6 @@ DC_VECTORISED static void restrict_block(void *context, dc_index first, dc_index
         for (dc_index i = 0; i < count; i++) residuals[i] = b[i] - ax[i];
         for (ptrdiff_t start = 0; start < length; start++) {
             __builtin_prefetch(links + total + STRETCHES * start);
-#pragma GCC unroll 4
             for (int stretch = 0; stretch < STRETCHES; stretch++) {
                 if (start + stretch * length >= total) break;
                 const dc_link link = links[start + stretch * length];
