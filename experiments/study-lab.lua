@@ -36,7 +36,8 @@ return dc.table {
   cases = { "method = paper | schwarz | ilu | inner-cg | smoothed | variable | auxiliary; "
     .. "problem = box | c 1e-2 | c 1e2 | twisted; space = curl | div" },
   sizes = { 20 },
-  quantities = { "iterations", { "time", format = "%.1f", drift = false }, { "digits", format = "%.1f", drift = false } },
+  quantities = { "iterations", { "time", format = "%.1f", drift = false },
+    { "digits", format = "%.1f", drift = false } },
   compute = compute,
   claims = {
     claims.on_one_rank(studies.cheaper_claim("Schwarz needs fewer iterations than the paper's method",

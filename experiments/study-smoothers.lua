@@ -1,4 +1,4 @@
--- Every built-in smoother whose work is counted, at the degree that makes one smoothing cost about four products with A.
+-- The built-in smoothers whose work is counted, at the degree that makes one smoothing cost about four products.
 local claims = require "divcurl.tables.claims"
 local dc = require "divcurl"
 local studies = require "divcurl.studies"

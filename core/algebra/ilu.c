@@ -141,9 +141,12 @@ dc_status dc_ilu_in(dc_pool *pool, const dc_matrix *a, dc_map *inverse) {
     MPI_Comm comm = a->rows->comm;
     const dc_index n = a->rows->owned;
     factors *f = DC_NEW(pool, factors, 1);
-    const factors arrays = {n, DC_NEW(pool, size_t, n + 1), .scales = DC_NEW(pool, double, n),
-                            .inverse_pivots = DC_NEW(pool, float, n),
-                            .work = DC_NEW(pool, float, n + RUN)};
+    factors arrays = {n, DC_NEW(pool, size_t, n + 1), .scales = DC_NEW(pool, double, n),
+                      .inverse_pivots = DC_NEW(pool, float, n),
+                      .work = DC_NEW(pool, float, n + RUN)};
+    /* These two grow with the rows. */
+    arrays.firsts = dc_pool_reserve(pool, NULL, &arrays.first_room, 1, sizeof *arrays.firsts);
+    arrays.values = dc_pool_reserve(pool, NULL, &arrays.value_room, 1, sizeof *arrays.values);
     dc_index *order = DC_NEW(&scratch, dc_index, a->widest);
     dc_vector *b = dc_vector_in(&scratch, a->columns), *x = dc_vector_in(&scratch, a->columns);
     DC_TRY(dc_pools_agree(pool, &scratch, comm));

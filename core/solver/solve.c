@@ -177,7 +177,7 @@ static dc_cost spent(const dc_solver *s) {
 static void keep_findings(const dc_task *t, double shared_bytes) {
     const dc_method *m = &t->method;
     double bytes = shared_bytes + (t->cycle ? t->cycle->setup_bytes : 0);
-    if (m->krylov == DC_GMRES) /* two vectors a step */
+    if (t->cycle && m->krylov == DC_GMRES) /* two vectors a step */
         bytes += 2 * fmin(t->result->iterations, dc_options_integer(m->options, "restart")) *
                  t->cycle->smoother.level.layout->local * sizeof(double);
     t->solver->findings =

@@ -119,7 +119,8 @@ static void release_hierarchy(void *h) {
 /* A user's prolongator serves one solve, and so does all that follows from it. */
 static dc_status own_hierarchy_in(dc_pool *pool, dc_method *method, dc_hierarchy **hierarchy) {
     dc_hierarchy *h = *hierarchy = DC_NEW(pool, dc_hierarchy, 1);
-    if (h) dc_pool_defer(pool, release_hierarchy, h);
+    DC_TRY(dc_pool_agree(pool, method->op->mesh->comm));
+    dc_pool_defer(pool, release_hierarchy, h);
     DC_TRY(dc_pool_agree(pool, method->op->mesh->comm));
     const double start = dc_seconds(), bytes = dc_heap_bytes();
     DC_TRY(dc_own_prolongator_in(&h->pool, method, &h->p, &h->equations));
