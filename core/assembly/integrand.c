@@ -19,6 +19,8 @@ dc_status dc_integrand_in(dc_pool *pool, const dc_basis *basis, bool of_derivati
     in->weighted = DC_NEW(pool, double, basis->count *dc_table_length(&in->table));
     in->roots = DC_NEW(pool, double, basis->count);
     in->order = DC_NEW(pool, int, basis->count);
+    in->squares = DC_NEW(pool, double,
+                         (basis->turns ? DC_TURNS : 1) * basis->count * in->rule.count * in->terms);
     DC_TRY(dc_pool_status(pool));
     dc_integrand_choose(in, NULL, false);
     return DC_OK;
@@ -57,9 +59,26 @@ DC_VECTORISED static double weigh(dc_integrand *in, dc_index matrix, const doubl
     return entry;
 }
 
+static void square_samples(dc_integrand *in, int turn, double *square) {
+    const double *v = dc_table_of(&in->table, turn);
+    for (int at = 0; at < in->table.basis->count * in->rule.count; at++) {
+        for (int c = 0; c < in->table.components; c++) *square++ = v[c] * v[c];
+        if (in->terms > 1) {
+            *square++ = 2 * v[0] * v[1];
+            *square++ = 2 * v[0] * v[2];
+            *square++ = 2 * v[1] * v[2];
+        }
+        v += in->table.components;
+    }
+    in->has_squares[turn] = true;
+}
+
 void dc_integrate_diagonal(dc_integrand *in, dc_index matrix, double *diagonal) {
-    const double *functions = dc_table_of(&in->table, in->turns[matrix]);
-    for (int i = 0; i < in->table.basis->count; i++) diagonal[i] = weigh(in, matrix, functions, i);
+    const int turn = in->turns[matrix], count = in->table.basis->count;
+    const ptrdiff_t length = (ptrdiff_t)in->rule.count * in->terms;
+    double *squares = in->squares + turn * length * count;
+    if (!in->has_squares[turn]) square_samples(in, turn, squares);
+    dc_dense_multiply(count, (int)length, squares, in->metrics + matrix * length, diagonal);
 }
 
 /* Writes the chosen entries that are at least `least` times the roots of their diagonal ones, and

@@ -22,6 +22,8 @@ typedef struct {
     double *roots;    /* [function]: of the diagonal */
     int *order;       /* the chosen functions, and then the others */
     int chosen, columns;
+    double *squares; /* [turn][function][point][term]: what a metric gives a diagonal entry */
+    bool has_squares[DC_TURNS];
 } dc_integrand;
 
 /* An integrand in the pool, with no matrices yet. The basis must outlive it. */

@@ -1,5 +1,5 @@
 /* Products of distributed matrices with vectors. */
-#include "linalg/slices.h"
+#include "linalg/unstored.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,7 +10,8 @@ static dc_vector *operand(const dc_matrix *a, const dc_vector *x) {
 }
 
 static void count_work(const dc_matrix *a) {
-    if (a->slices->work) *a->slices->work += (double)a->entries;
+    const struct dc_slices *s = a->slices;
+    if (s->work) *s->work += (double)(s->unstored ? s->unstored->maker.entries : a->entries);
 }
 
 static void round_values(struct dc_slices *s) {
@@ -31,13 +32,18 @@ DC_VECTORISED static void sweep_blocks(int count, const dc_term terms[], bool wi
             size = rows - first < DC_BLOCK_ROWS ? rows - first : DC_BLOCK_ROWS;
             bool reads_ghosts = false;
             for (int t = 0; t < count; t++)
-                reads_ghosts |= terms[t].a->slices->blocks[first / DC_BLOCK_ROWS].reads_ghosts;
+                reads_ghosts |= terms[t].a->slices->unstored ||
+                                terms[t].a->slices->blocks[first / DC_BLOCK_ROWS].reads_ghosts;
             if (reads_ghosts != with_ghosts) continue;
 
             for (int t = 0; t < count; t++) {
                 const dc_vector *x = operand(terms[t].a, terms[t].x);
-
-                kernel->multiply(terms[t].a, first, size, x, t == 0 ? sum : part);
+                const struct dc_unstored_state *unstored = terms[t].a->slices->unstored;
+                if (unstored)
+                    memcpy(t == 0 ? sum : part, (real *)unstored->product + first,
+                           (size_t)size * sizeof(real));
+                else
+                    kernel->multiply(terms[t].a, first, size, x, t == 0 ? sum : part);
                 if (t == 0) continue;
                 for (dc_index i = 0; i < size; i++) sum[i] += part[i];
             }
@@ -50,12 +56,17 @@ void dc_sweep(int count, const dc_term terms[], dc_block_consumer *consume, void
     for (int t = 0; t < count; t++) {
         dc_vector *x = operand(terms[t].a, terms[t].x);
         if (x != terms[t].x) dc_vector_copy(x, terms[t].x);
-        if (x->singles && !terms[t].a->slices->has_singles) round_values(terms[t].a->slices);
+        struct dc_slices *s = terms[t].a->slices;
+        if (x->singles && !s->has_singles && !s->unstored) round_values(s);
         dc_halo_begin(x);
         count_work(terms[t].a);
     }
     sweep_blocks(count, terms, false, consume, context);
-    for (int t = 0; t < count; t++) dc_halo_end(operand(terms[t].a, terms[t].x));
+    for (int t = 0; t < count; t++) {
+        dc_vector *x = operand(terms[t].a, terms[t].x);
+        dc_halo_end(x);
+        if (terms[t].a->slices->unstored) dc_unstored_multiply(terms[t].a, x);
+    }
     sweep_blocks(count, terms, true, consume, context);
 }
 
@@ -165,9 +176,15 @@ DC_VECTORISED void dc_matrix_apply_absolute(const dc_matrix *a, bool transposed,
 }
 
 DC_VECTORISED void dc_matrix_diagonal(const dc_matrix *a, dc_vector *diagonal) {
-    sum_rows(a, diagonal_term, NULL, diagonal->values);
+    if (a->slices->unstored && a->slices->unstored->maker.diagonal)
+        dc_unstored_diagonal(a, diagonal);
+    else
+        sum_rows(a, diagonal_term, NULL, diagonal->values);
 }
 
 DC_VECTORISED void dc_matrix_row_squares(const dc_matrix *a, dc_vector *squares) {
-    sum_rows(a, square_term, NULL, squares->values);
+    if (a->slices->unstored)
+        dc_vector_copy(squares, a->slices->unstored->squares);
+    else
+        sum_rows(a, square_term, NULL, squares->values);
 }

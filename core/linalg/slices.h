@@ -61,6 +61,8 @@ typedef struct {
 } dc_block_start;
 
 struct dc_slices {
+    struct dc_unstored_state *unstored; /* NULL, unless its maker multiplies (unstored.h) */
+
     dc_index count, bundle_count; /* the first includes the second */
     dc_slice *slices;
     dc_slice_start *starts; /* and where the last one ends */

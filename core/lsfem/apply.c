@@ -2,6 +2,7 @@
 #include "lsfem/operator.h"
 
 #include "linalg/dense.h"
+#include "linalg/unstored.h"
 
 /* A step on a mass matrix is far cheaper than one of a solver, and it is solved to rounding. So it
  * may take this many for each of max_iterations, and never fewer than the default allows. */
@@ -67,8 +68,7 @@ dc_status dc_operator_sweep_stiffness(const dc_operator *op, const dc_vector *x,
 
 dc_status dc_operator_absolute_stiffness(const dc_operator *op, const dc_vector *x, dc_vector *y) {
     if (!op->stiffness) return dc_cellwise_apply_absolute(op->cellwise, x, y);
-    dc_matrix_apply_absolute(op->stiffness, false, x, y);
-    return DC_OK;
+    return dc_matrix_row_sizes(op->stiffness, x, y);
 }
 
 void dc_operator_couple(const dc_operator *op, const dc_vector *z, dc_vector *y) {

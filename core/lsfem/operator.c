@@ -3,6 +3,8 @@
 
 #include "base/comm.h"
 #include "base/random.h"
+#include "linalg/unstored.h"
+#include "lsfem/batched.h"
 #include "mesh/parts.h"
 
 #include <divcurl/inspect.h>
@@ -43,6 +45,11 @@ static dc_status assemble_from_mass(dc_operator *op, const dc_local *mass, dc_si
 }
 
 dc_status dc_operator_store_coupling(dc_operator *op) {
+    if (op->batched) {
+        DC_TRY(dc_matrix_store(op->stiffness));
+        DC_TRY(dc_matrix_store(op->coupling_t));
+        return dc_matrix_store(op->coupling);
+    }
     DC_TRY(dc_operator_store_stiffness(op));
     if (op->coupling) return DC_OK;
     DC_SCOPE(scratch);
@@ -95,7 +102,10 @@ dc_status dc_operator_lump(dc_operator *op, const dc_field *weight) {
     DC_TRY(dc_pool_agree(&op->pool, op->mesh->comm));
     dc_local mass;
     DC_TRY(dc_local_mass(&scratch, op->forms->spaces[degree], weight, op->points, &mass));
-    DC_TRY(dc_assemble_diagonal(&mass, op->lumping != DC_DIAGONAL, inverse));
+    const bool row_sums = op->lumping != DC_DIAGONAL;
+    DC_TRY(row_sums && op->batched && !op->mesh->cell->simplex
+               ? dc_batched_row_sums(op, degree, &mass, inverse)
+               : dc_assemble_diagonal(&mass, row_sums, inverse));
     for (dc_index i = 0; i < inverse->layout->owned; i++)
         inverse->values[i] = op->forms->fixed[degree][i] ? 0 : 1 / inverse->values[i];
     dc_vector_update_ghosts(inverse);
@@ -113,18 +123,23 @@ static void release(void *op) {
     if (op) dc_pool_release(&((dc_operator *)op)->pool);
 }
 
-/* Beyond the lowest order, the matrices outweigh the mesh. Each pair of a cell's functions of
+static bool has_varying_weight(const dc_operator *op) {
+    bool varying = false;
+    for (int degree = 0; degree <= 3; degree++)
+        varying |= op->theta[degree].evaluate && !op->theta[degree].cellwise;
+    return varying;
+}
+
+/* Beyond the lowest order, stored matrices outweigh the mesh. Each pair of a cell's functions of
  * degree k or k - 1 may have an entry, with its column and its value in both precisions. Cells that
  * repeat along a grid line share most of that. */
 static dc_status require_room(const dc_operator *op) {
     enum { BYTES_AN_ENTRY = 16, BYTES_AN_UNKNOWN = 300, SHARING = 8 };
     const dc_mesh *mesh = op->mesh;
-    bool varying = false;
-    for (int degree = 0; degree <= 3; degree++)
-        varying |= op->theta[degree].evaluate && !op->theta[degree].cellwise;
+    const bool varying = has_varying_weight(op);
     if (dc_operator_is_lowest(op)) return dc_require_room_on(mesh, varying);
     double cells = 0;
-    for (dc_index cell = 0; cell < mesh->cells; cell++)
+    for (dc_index cell = 0; cell < mesh->cells && !op->batched; cell++)
         cells += varying || mesh->shapes[cell] == cell ? 1 : 1.0 / SHARING;
     const double functions =
         op->forms->spaces[op->degree]->basis.count + op->forms->spaces[op->degree - 1]->basis.count;
@@ -140,6 +155,7 @@ static dc_status make_complexes(dc_operator *op, const int orders[3]) {
     op->forms = op->lowest;
     if (orders[0] > 1)
         DC_TRY(dc_complex_in(&op->pool, op->mesh, orders, &op->essential, &op->forms));
+    op->batched = dc_suits_batches(op, has_varying_weight(op));
     return require_room(op);
 }
 
@@ -157,7 +173,7 @@ dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field thet
     memcpy(a->theta, theta, sizeof a->theta);
     DC_TRY(make_complexes(a, how->orders));
     DC_TRY(dc_mesh_cohomology(mesh, &a->essential, a->harmonic_counts));
-    DC_TRY(assemble_parts(a));
+    DC_TRY(a->batched ? dc_operator_batch_parts(a) : assemble_parts(a));
     return dc_operator_lump(a, &a->theta[a->degree - 1]);
 }
 
@@ -232,7 +248,7 @@ dc_status dc_operator_matrix(dc_operator *op, const char *name, const dc_matrix 
             dc_operator_counts(op, *parts[i].kept);
         }
         *matrix = *parts[i].kept;
-        return DC_OK;
+        return dc_matrix_store(*matrix);
     }
     return dc_fail(DC_ERROR_INPUT,
                    "the operator's parts are K, G, Gt, L, M0 to M3 and D0 to D2, not '%s'", name);

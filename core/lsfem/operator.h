@@ -36,6 +36,7 @@ struct dc_operator {
     dc_matrix *stiffness, *coupling, *coupling_t; /* K, G and Gᵀ */
     dc_cellwise *cellwise; /* K as its cells' parts, if it was NULL at first */
     dc_gid entries;        /* of the three on all ranks, as the unit of `work` */
+    bool batched;          /* the three have no rows until they are stored (lsfem/batched.h) */
     dc_vector *lumped_inverse;
     dc_matrix *consistent;   /* L itself, if it is not lumped */
     dc_vector *coderivative; /* L⁻¹ Gᵀ x, for the last x that A was applied to */
@@ -54,8 +55,8 @@ dc_status dc_operator_in(dc_pool *pool, const dc_mesh *mesh, const dc_field thet
 /* A second operator in the pool that shares all of `op`'s parts, until it is given its own L. */
 dc_status dc_operator_twin_in(dc_pool *pool, const dc_operator *op, dc_operator **twin);
 
-/* Assembles K, or K and G, unless they are stored already. That is for reading their rows, or for
- * many products with A. */
+/* The first makes K a matrix, which has no rows yet if the operator is `batched`. The second stores
+ * the rows of K, G and Gᵀ. That is for reading them, or for many products with A. */
 dc_status dc_operator_store_stiffness(dc_operator *op);
 dc_status dc_operator_store_coupling(dc_operator *op);
 

@@ -3,6 +3,7 @@
 
 #include "base/comm.h"
 #include "base/vec3.h"
+#include "linalg/unstored.h"
 #include "mesh/topology.h"
 
 #include <math.h>
@@ -78,7 +79,7 @@ dc_status dc_scales_in(dc_pool *pool, const dc_operator *op, const dc_survey *su
         if (e == DC_DERIVATIVE)
             DC_TRY(dc_operator_absolute_stiffness(op, field_unit, scales[e].own));
         else
-            dc_matrix_apply_absolute(op->coupling_t, false, field_unit, scales[e].own);
+            DC_TRY(dc_matrix_row_sizes(op->coupling_t, field_unit, scales[e].own));
         find_own_scales(op->forms->fixed[degrees[e]], &scales[e]);
     }
 

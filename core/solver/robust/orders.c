@@ -1,6 +1,8 @@
 /* Smoothing on all coefficients, around a correction of the Whitney forms. */
 #include "solver/robust/orders.h"
 
+#include "linalg/unstored.h"
+
 #include <string.h>
 
 typedef struct {
@@ -46,6 +48,7 @@ dc_status dc_order_cycle_in(dc_pool *pool, const dc_matrix *a, int degree, const
     /* A polynomial of this degree is below about a quarter on an interval this wide. */
     const dc_smoothing smoothing = {c->is_diagonal ? 1 : degree, 2.0 * degree * degree + 1};
     if (c->is_diagonal) kind.own = NULL;
+    if (kind.own) DC_TRY(dc_matrix_store(a));
     DC_TRY(dc_relaxation_in(pool, a, smoothing, kind, &c->relaxation));
     if (c->is_diagonal)
         c->relaxation.polynomial.coefficients[0].step = 1; /* which solves exactly */

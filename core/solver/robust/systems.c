@@ -2,6 +2,8 @@
  */
 #include "base/heap.h"
 #include "base/vec3.h"
+#include "linalg/unstored.h"
+#include "lsfem/batched.h"
 #include "solver/robust/auxiliary.h"
 #include "solver/robust/graphs.h"
 #include "solver/robust/hodge.h"
@@ -168,6 +170,9 @@ static dc_status find_matrix(dc_hodge *h, dc_system system, const dc_complex *fo
         dc_operator_counts(op, *matrix = made);
     } else if (degree == 0 && forms == op->lowest && op->mesh->cell->simplex) {
         DC_TRY(lumped_laplacian(h, &op->theta[1], matrix));
+    } else if (forms == op->forms && op->batched) {
+        DC_TRY(dc_operator_batched_in(&h->pool, op, degree + 1, DC_BOTH_SIDES, &made));
+        *matrix = made;
     } else {
         DC_TRY(assemble(h, forms, degree, &op->theta[degree + 1], false, &made));
         *matrix = made;
@@ -224,7 +229,8 @@ static dc_status build(dc_hodge *h, dc_system system) {
 
 dc_status dc_hodge_assemble(dc_hodge *h, dc_system system) {
     dc_smoothable *a = &h->systems[system].a;
-    return a->matrix ? DC_OK : find_matrix(h, system, h->op->forms, &a->matrix);
+    if (!a->matrix) DC_TRY(find_matrix(h, system, h->op->forms, &a->matrix));
+    return dc_matrix_store(a->matrix);
 }
 
 dc_status dc_hodge_cell_inverse(dc_hodge *h, const dc_matrix **inverse) {
