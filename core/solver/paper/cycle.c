@@ -140,7 +140,7 @@ static dc_status find_hierarchy(dc_pool *pool, dc_hierarchy *h, dc_method *metho
     else
         DC_TRY(dc_hierarchy_coarsen(h, method->op, backend));
     c->hierarchy = h;
-    c->setup_seconds = h->seconds;
+    c->setup_seconds += h->seconds;
     c->setup_bytes = h->bytes;
     if (dc_options_is(method->options, "smooth", "everywhere")) return DC_OK;
     DC_TRY(update_multigrid(h, backend, method->options));
@@ -171,9 +171,11 @@ static dc_status convert(dc_pool *pool, dc_cycle *c) {
 }
 
 dc_status dc_cycle_in(dc_pool *pool, dc_hierarchy *kept, dc_method *method, dc_cycle **cycle) {
+    const double begun = dc_seconds();
     DC_TRY(dc_operator_store_coupling(method->op));
     dc_cycle *c = *cycle = DC_NEW(pool, dc_cycle, 1);
     DC_TRY(dc_pool_agree(pool, method->op->mesh->comm));
+    c->setup_seconds = dc_seconds() - begun;
     if (!method->given->preconditioner && dc_options_is(method->options, "preconditioner", "cycle"))
         DC_TRY(find_hierarchy(pool, kept, method, c));
     const double start = dc_seconds(), bytes = dc_heap_bytes();
