@@ -64,15 +64,20 @@ static inline void fetch(const void *from, ptrdiff_t bytes) {
         }                                                                                          \
     }
 
+/* Values in double precision pass twice as fast as their columns, and are fetched this many further
+ * ahead. */
+enum { FURTHER = 256 };
+
 /* Plain loads gather here, since the processors' own instructions for it are slower. */
 #define MULTIPLY_BUNDLE(bytes)                                                                     \
     {                                                                                              \
         typedef real part __attribute__((vector_size(bytes), aligned(sizeof(real)), may_alias));   \
         enum { WIDTH = sizeof(part) / sizeof(real), PARTS = DC_BUNDLE_HEIGHT / WIDTH };            \
         part sums[PARTS] = {{0}};                                                                  \
+        dc_fetch_ahead(rows), dc_fetch_ahead(next), dc_fetch_ahead(fresh);                         \
         for (dc_index e = 0; e < slice.length; e++) {                                              \
             dc_fetch_ahead(columns);                                                               \
-            dc_fetch_ahead(values);                                                                \
+            dc_fetch_ahead(values + (sizeof(real) > sizeof(float) ? FURTHER : 0));                 \
             if (fresh < fresh_end) __builtin_prefetch(in + *fresh++);                              \
             UNROLLED for (int v = 0; v < PARTS; v++, columns += WIDTH, values += WIDTH) {          \
                 part operands = {0};                                                               \
