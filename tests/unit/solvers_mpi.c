@@ -66,7 +66,7 @@ static int steps_on(const dc_mesh *mesh, int k, dc_system system) {
     dc_matrix_apply(s->a.matrix, x, b);
     assert_ok(dc_hodge_reduce(&hodge, system, b, 1e-10, x));
     dc_pool_release(&hodge.pool);
-    return hodge.record.iterations;
+    return hodge.record.longest;
 }
 
 /* A preconditioner that misses a part of the smooth fields still converges, in ever more steps. So

@@ -48,7 +48,7 @@ typedef struct {
 
 /* How the solves have fared since the caller last cleared this. */
 typedef struct {
-    int iterations, longest; /* of all, and of the longest */
+    int iterations, longest; /* of all but those between trees, and of the longest */
     double reached;          /* ‖scales ∘ r‖₂ at the end of the latest */
     bool exhausted;          /* one met max_iterations */
     bool unfinished;         /* one met it too, but gained enough to go on in the next pass */

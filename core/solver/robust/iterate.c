@@ -84,7 +84,7 @@ static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, cons
         if (got || s->cg.broke_down || s->help == DC_EXACT_EVERYWHERE) break;
     }
     if (!best.is_current) dc_vector_copy(x, best.x);
-    record->iterations += steps;
+    if (system != DC_CELLS) record->iterations += steps; /* those are tens of times smaller */
     if (steps > record->longest) record->longest = steps;
     record->reached = best.residual;
     if (best.residual > 1 && steps == h->max_iterations) {
