@@ -48,7 +48,8 @@ static void place_functions(const dc_factored_side *side, dc_index cell, int lan
 static void fill_batches(dc_pool *pool, batched *b) {
     const dc_factored *f = &b->factored;
     const dc_index cells = b->what.space->mesh->cells;
-    const size_t most = (size_t)cells / DC_BATCH + DC_TURNS, size = (size_t)metrics_in_batch(b);
+    /* Each turn may leave a batch part full, and the product fetches one beyond the last. */
+    const size_t most = (size_t)cells / DC_BATCH + DC_TURNS + 1, size = (size_t)metrics_in_batch(b);
     const bool square = b->what.sides == DC_BOTH_SIDES;
     b->turns = DC_NEW(pool, uint8_t, most);
     b->rows = DC_NEW(pool, lanes, most * (size_t)f->rows.count);
@@ -109,6 +110,12 @@ DC_VECTORISED static void scatter(int count, const lanes *functions, const dc_ba
     });
 }
 
+/* A batch reads its arrays in bursts that are too short for the processor to follow. */
+static void prefetch(const void *from, size_t bytes) {
+    enum { LINE = 64 };
+    for (size_t at = 0; at < bytes; at += LINE) __builtin_prefetch((const char *)from + at, 0, 2);
+}
+
 static void add_product(void *context, const dc_vector *x, void *y) {
     batched *b = context;
     const dc_factored *f = &b->factored;
@@ -121,6 +128,8 @@ static void add_product(void *context, const dc_vector *x, void *y) {
     for (ptrdiff_t i = 0; i < b->batches; i++) {
         const void *metrics = x->singles ? (void *)(b->singles + i * size) : b->metrics + i * size;
         gather(f->columns.count, b->columns + i * f->columns.count, x, &batch);
+        prefetch(metrics, (size_t)size * (x->singles ? sizeof(float) : sizeof(double)));
+        prefetch(b->columns + (i + 1) * f->columns.count, (size_t)f->columns.count * sizeof(lanes));
         dc_factors_sum(&f->columns.of_turn[b->turns[i]], &batch);
         dc_weigh_batch(f, metrics, false, batch.numbers, &batch);
         dc_factors_test(&f->rows.of_turn[b->turns[i]], &batch);

@@ -135,6 +135,7 @@ static bool has_varying_weight(const dc_operator *op) {
  * repeat along a grid line share most of that. */
 static dc_status require_room(const dc_operator *op) {
     enum { BYTES_AN_ENTRY = 16, BYTES_AN_UNKNOWN = 300, SHARING = 8 };
+    enum { BYTES_A_BATCHED_UNKNOWN = 450 }; /* the least of the peaks measured at order 3 */
     const dc_mesh *mesh = op->mesh;
     const bool varying = has_varying_weight(op);
     if (dc_operator_is_lowest(op)) return dc_require_room_on(mesh, varying);
@@ -143,11 +144,12 @@ static dc_status require_room(const dc_operator *op) {
         cells += varying || mesh->shapes[cell] == cell ? 1 : 1.0 / SHARING;
     const double functions =
         op->forms->spaces[op->degree]->basis.count + op->forms->spaces[op->degree - 1]->basis.count;
-    return dc_require_memory(mesh->comm,
-                             BYTES_AN_ENTRY * cells * functions * functions +
-                                 (double)BYTES_AN_UNKNOWN *
-                                     dc_operator_layout(op, op->degree)->local,
-                             "a solve of this order");
+    return dc_require_memory(
+        mesh->comm,
+        BYTES_AN_ENTRY * cells * functions * functions +
+            (double)(op->batched ? (int)BYTES_A_BATCHED_UNKNOWN : BYTES_AN_UNKNOWN) *
+                dc_operator_layout(op, op->degree)->local,
+        "a solve of this order");
 }
 
 static dc_status make_complexes(dc_operator *op, const int orders[3]) {
