@@ -38,6 +38,12 @@ t.case("a larger one is solved exactly around its thin cells from the start", fu
   assert(expect_constant(mesh, "curl", 0) > 10)
 end)
 
+t.case("a slow but steady solve is not traded for a large factorisation", function()
+  if t.sanitized or dc.ranks > 1 then t.skip "one plain run suffices" end
+  local mesh <close> = dc.mesh("box:22", { move = function(x, y, z) return x, y, 1e-4 * z end })
+  assert(expect_constant(mesh, "div", 0) > 120) -- a factorisation would have ended it sooner
+end)
+
 t.case("thin conductors that Gmsh meshed, with their harmonic fields", function()
   local shared = t.source .. "/../shared/"
   if not t.exists(shared .. "cases/meshes") then t.skip "../shared/cases/meshes is absent" end

@@ -105,27 +105,40 @@ bool dc_hodge_expects_help(const dc_hodge *h) {
            STALLING_SHARE * (double)mesh->entities[3].layout->global;
 }
 
+/* Factors the whole matrix if that is cheap, and asks only once. */
+static dc_status try_whole_if_cheap(dc_hodge *h, dc_system system) {
+    dc_hodge_system *s = &h->systems[system];
+    const double rows = (double)s->a.diagonal->layout->global;
+    if (s->tried_cheaply || rows > (s->degree == 1 ? MOST_CHEAP_EDGES : MOST_CHEAP_NODES))
+        return DC_OK;
+    s->tried_cheaply = true;
+    DC_TRY(try_help(h, system, DC_EXACT_EVERYWHERE, CHEAP_OPERATIONS * rows));
+    s->is_cheap = s->exact[DC_EXACT_EVERYWHERE].apply != NULL;
+    return DC_OK;
+}
+
 dc_status dc_hodge_first_help(dc_hodge *h, dc_system system) {
     dc_hodge_system *s = &h->systems[system];
     if (system == DC_CELLS || !dc_hodge_expects_help(h)) return DC_OK;
-    const double rows = (double)s->a.diagonal->layout->global;
     dc_help help = DC_EXACT_EVERYWHERE;
-    const bool on_edges = s->degree == 1;
-    if (rows <= (on_edges ? MOST_CHEAP_EDGES : MOST_CHEAP_NODES))
-        DC_TRY(try_help(h, system, help, CHEAP_OPERATIONS * rows));
-    if (on_edges && !s->exact[help].apply) {
+    DC_TRY(try_whole_if_cheap(h, system));
+    if (s->degree == 1 && !s->is_cheap) {
         help = DC_EXACT_WHERE_AWKWARD;
-        DC_TRY(try_help(h, system, help, CHEAP_OPERATIONS * rows));
+        DC_TRY(try_help(h, system, help, CHEAP_OPERATIONS * (double)s->a.diagonal->layout->global));
     }
     if (s->exact[help].apply) s->help = s->first_help = help;
     return DC_OK;
 }
 
-dc_status dc_hodge_get_help(dc_hodge *h, dc_system system, bool *got) {
+dc_status dc_hodge_get_help(dc_hodge *h, dc_system system, bool at_any_cost, bool *got) {
     dc_hodge_system *s = &h->systems[system];
     *got = false;
     if (h->own) return DC_OK; /* which is there to be measured */
     for (int help = (int)s->help + 1; help < DC_HELPS && !*got; help++) {
+        if (help == DC_EXACT_EVERYWHERE) {
+            DC_TRY(try_whole_if_cheap(h, system));
+            if (!s->is_cheap && !at_any_cost) break;
+        }
         if (!s->tried[help] && !s->exact[help].apply)
             DC_TRY(try_help(h, system, (dc_help)help, MOST_OPERATIONS));
         s->tried[help] = true;

@@ -30,7 +30,8 @@ typedef struct {
 
     dc_help help, first_help; /* in use, and that with which a solve starts */
     bool tried[DC_HELPS];
-    dc_map exact[DC_HELPS]; /* not set if it was tried in vain */
+    bool tried_cheaply, is_cheap; /* the whole factorisation */
+    dc_map exact[DC_HELPS];       /* not set if it was tried in vain */
 } dc_hodge_system;
 
 typedef struct {
@@ -53,7 +54,8 @@ typedef struct {
     bool exhausted;          /* one met max_iterations */
     bool unfinished;         /* one met it too, but gained enough to go on in the next pass */
     bool got_help;           /* one ended early, to go on with a stronger preconditioner */
-    bool refused_help;       /* one needed an exact solve that would be too large */
+    bool
+        refused_help; /* one needed an exact solve that would be too large, or not worth its cost */
 } dc_hodge_record;
 
 typedef struct {
@@ -111,8 +113,9 @@ bool dc_hodge_expects_help(const dc_hodge *h);
 /* Chooses the first help of a system that has its matrix, and no multigrid yet. */
 dc_status dc_hodge_first_help(dc_hodge *h, dc_system system);
 
-/* Moves a system on to the next help that can be had, and says whether there was one. */
-dc_status dc_hodge_get_help(dc_hodge *h, dc_system system, bool *got);
+/* Moves a system on to the next help that can be had, and says whether there was one. A costly
+ * factorisation of the whole matrix is taken only `at_any_cost`. */
+dc_status dc_hodge_get_help(dc_hodge *h, dc_system system, bool at_any_cost, bool *got);
 
 /* Not collective. Back to the first help, so that a solve does not depend on those before it. */
 void dc_hodge_drop_help(dc_hodge *h);

@@ -6,8 +6,10 @@
 #include <math.h>
 
 /* Progress is judged every REVIEW steps, which is about what a whole solve takes on a good mesh. It
- * is too slow if it leads to more than BUDGET steps, which leaves a margin to the default limit. */
-enum { REVIEW = 30, BUDGET = 120 };
+ * is too slow if it leads to more than BUDGET steps, which leaves a margin to the default limit.
+ * But up to PATIENCE steps, over several passes if need be, take far less time than a large
+ * factorisation. */
+enum { REVIEW = 30, BUDGET = 120, PATIENCE = 400 };
 
 /* On a singular system CG diverges once only the part of b outside the range is left. The caller
  * then does better to start again from the true residual, if the solve has gained a factor of GAIN.
@@ -53,8 +55,9 @@ static bool diverges(dc_hodge_system *s, const dc_vector *x, double first, doubl
     return least <= NEAR * DBL_EPSILON * dc_vector_scaled_norm(s->cg.scales, terms);
 }
 
-static bool is_too_slow(int steps, double first, double least) {
-    return steps % REVIEW == 0 && steps * log(first) > BUDGET * log(first / least);
+/* Whether the progress so far points to more steps than a limit. */
+static bool points_beyond(int limit, int steps, double first, double least) {
+    return steps * log(first) > limit * log(first / least);
 }
 
 static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, const dc_vector *scales,
@@ -77,9 +80,13 @@ static dc_status iterate(dc_hodge *h, dc_system system, const dc_vector *b, cons
         steps++;
         keep_best(&s->cg, x, &best);
         if (s->cg.residual <= 1 || diverges(s, x, first, best.residual)) break;
-        if (!s->cg.broke_down && !is_too_slow(steps, first, best.residual)) continue;
+        if (!s->cg.broke_down &&
+            (steps % REVIEW != 0 || !points_beyond(BUDGET, steps, first, best.residual)))
+            continue;
+        const bool hopeless =
+            s->cg.broke_down || points_beyond(PATIENCE, steps, first, best.residual);
         bool got = false;
-        DC_TRY(dc_hodge_get_help(h, system, &got));
+        DC_TRY(dc_hodge_get_help(h, system, hopeless, &got));
         record->got_help |= got;
         if (got || s->cg.broke_down || s->help == DC_EXACT_EVERYWHERE) break;
     }
