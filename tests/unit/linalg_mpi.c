@@ -239,7 +239,7 @@ TEST(the_fused_smoother_multiplies_the_error_by_chebyshevs_polynomial) {
 
 RUN_TESTS(cmocka_unit_test(every_kernel_multiplies_as_the_entries_say),
           cmocka_unit_test(sums_over_rows_agree_with_the_rows_themselves),
-cmocka_unit_test(products_sums_and_transposes_act_as_their_factors),
+          cmocka_unit_test(products_sums_and_transposes_act_as_their_factors),
           cmocka_unit_test(both_cgs_agree_and_find_the_condition_number),
           cmocka_unit_test(both_cgs_tell_breakdown_from_the_limit_and_from_failure),
           cmocka_unit_test(eigenvalue_estimates_approach_the_extremes_from_within),
