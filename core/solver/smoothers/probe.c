@@ -170,8 +170,8 @@ dc_status dc_probe_smoother(const dc_smoother *smoother, dc_demands demands,
         *work[i] = dc_vector_in(&scratch, smoother->level.layout);
     dc_tridiagonal lanczos = dc_tridiagonal_in(&scratch, STEPS);
     DC_TRY(dc_pool_agree(&scratch, op->mesh->comm));
-    const double before = dc_operator_applications(op);
+    const double work_before = op->work;
     DC_TRY(run_tests(&p, &lanczos));
-    op->work -= (dc_operator_applications(op) - before) * (double)op->entries;
+    op->work = work_before;
     return DC_OK;
 }
