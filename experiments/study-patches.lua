@@ -28,10 +28,6 @@ return dc.table {
     .. "space = curl | div" },
   sizes = { 10, 20, 40 },
   quantities = { "iterations" },
-  cells = function(case, size) -- size 40 is slow with patches, and needed only for the trend with distortion
-    local is_needed = size < 40 or not case.method:find "robust" and not case.problem:find "^c"
-    return is_needed and size ^ 3 or nil
-  end,
   solve = function(case, size) return studies.recipe(case, size, methods[case.method]) end,
   claims = {
     dependence("with patches, contrast still doubles the count", "patch", "c 1e-2|c 1e2", 2, math.huge),

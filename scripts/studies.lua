@@ -15,9 +15,12 @@ local function place(list, item)
   return util.find(list, item)
 end
 
+--- Figures that rest on a clock have no more digits than are steady.
+local TIMED_FORMATS = { seconds = "%.2f", time = "%.1f", digits = "%.0f" }
+
 local function figure(record)
   local value = tonumber(record.value)
-  local text = value and (value >= 10 and "%.0f" or "%.4g"):format(value) or "\\*"
+  local text = value and (TIMED_FORMATS[record.quantity] or value >= 10 and "%.0f" or "%.4g"):format(value) or "\\*"
   return record.order == "" and text or ("%s (%.2f)"):format(text, record.order)
 end
 
@@ -48,7 +51,7 @@ end
 local text = files.read(page):gsub("(<!%-%- study (%S+) by (.-) %-%->).-<!%-%- end %-%->", function(opening, id, by)
   local path = ("%s/table-%s.csv"):format(folder, id)
   if not files.exists(path) then return nil end
-  local records = csv.read(path, { "case", "size", "value", "order" })
+  local records = csv.read(path, { "case", "size", "quantity", "value", "order" })
   return ("%s\n\n%s\n\n<!-- end -->"):format(opening, tabulate(records, util.split(by:gsub(" ", ","), ",")))
 end)
 dc.write_file(page, text)

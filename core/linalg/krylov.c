@@ -119,11 +119,12 @@ dc_status dc_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc_vector *
 
 dc_status dc_lanczos(dc_map a, const dc_vector *weights, const dc_vector *start, int steps,
                      double *smallest, double *largest) {
-    return dc_preconditioned_lanczos(a, dc_map_of_weights(weights), start, steps, smallest, largest);
+    return dc_preconditioned_lanczos(a, dc_map_of_weights(weights), start, steps, smallest,
+                                     largest);
 }
 
 dc_status dc_preconditioned_lanczos(dc_map a, dc_map b, const dc_vector *start, int steps,
-                     double *smallest, double *largest) {
+                                    double *smallest, double *largest) {
     DC_SCOPE(scratch);
     dc_cg_state state = dc_cg_state_in(&scratch, start->layout);
     dc_vector *x = dc_vector_in(&scratch, start->layout);
