@@ -10,7 +10,15 @@ local function bench(...)
   return json.decode(t.exits(t.divcurl { "bench", "--size", 7, "--json", ... }).stdout)
 end
 
-t.ml_case("Trilinos's solver solves our system, in no more iterations than our copy of its method", function()
+t.ml_case("Trilinos's solver passes our residual in both spaces", function()
+  local mesh = dc.mesh "box:5"
+  for _, space in ipairs(runs.SPACES) do
+    assert(native.bench.peer(dc.problem { mesh = mesh, space = space }, 2, 1e-10, mesh).relative_residual < 1.1e-10)
+  end
+end)
+
+t.plain_case("Trilinos's solver solves our system, in no more iterations than our copy of its method", function()
+  t.needs "ml"
   local cases = bench "cases".cases
   t.equal(#cases, 4)
   for _, case in ipairs(cases) do

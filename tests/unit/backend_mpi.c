@@ -114,7 +114,12 @@ static void compare_units(const dc_backend *backend, int equations, const char *
     const double scales[][2] = {{1e-60, 1}, {1e60, 1}, {1e-60, 1e-60}, {1e60, 1e60}, {1, 1e-60}};
     DC_SCOPE(pool);
     const outcome plain = solve_scaled(&pool, backend, equations, settings, 1, 1);
-    for (size_t i = 0; i < sizeof scales / sizeof *scales; i++) {
+#ifdef __SANITIZE_ADDRESS__
+    const size_t count = 1; /* the others run the same code */
+#else
+    const size_t count = sizeof scales / sizeof *scales;
+#endif
+    for (size_t i = 0; i < count; i++) {
         const outcome scaled =
             solve_scaled(&pool, backend, equations, settings, scales[i][0], scales[i][1]);
         assert_between(relative_distance(scaled.cycled, plain.cycled), 0, 1e-9);

@@ -136,7 +136,7 @@ function plugins.expand(given)
       settings[key] = value
     end
   end
-  return settings
+  return setmetatable(settings, getmetatable(given))
 end
 
 return plugins
