@@ -97,7 +97,8 @@ TEST(the_trees_of_cells_invert_the_divergence_and_its_transpose) {
                                         i % 2 ? TETS | SCRAMBLED : 0);
         const dc_problem *problem = test_problem(&pool, mesh, 2, NULL, i < 2 ? "" : "order=2");
         const dc_operator *op = problem->op;
-        dc_hodge hodge = {problem->op, &problem->survey, dc_ml_backend(), .max_iterations = 29};
+        dc_hodge hodge = {problem->op, &problem->survey, dc_default_backend(),
+                          .max_iterations = 29};
         const dc_layout *faces = dc_operator_layout(op, 2), *cells = dc_operator_layout(op, 3);
         dc_vector *w = zero_vector(&pool, faces), *r = zero_vector(&pool, faces);
         dc_vector *s = zero_vector(&pool, cells), *fluxes = zero_vector(&pool, cells),
