@@ -44,15 +44,7 @@ static dc_status fetch_rows(dc_pool *pool, const dc_matrix *a, bool square, cons
     widening w;
     DC_TRY(dc_product_in(&scratch, &scratch, choice, NULL, a, &w.product));
 
-    const dc_layout *reached = w.product.columns;
-    const dc_index ghosts = reached->local - reached->owned,
-                   more = square ? wanted->local - wanted->owned : 0;
-    dc_gid *needed = DC_NEW(&scratch, dc_gid, ghosts + more);
-    DC_TRY(dc_pool_agree(&scratch, wanted->comm));
-    for (dc_index g = 0; g < ghosts + more; g++)
-        needed[g] = g < ghosts ? reached->ghosts[g] : wanted->ghosts[g - ghosts];
-    DC_TRY(dc_layout_covering(wanted->comm, reached->owned, needed, (size_t)ghosts + (size_t)more,
-                              pool, &w.wider));
+    DC_TRY(dc_layout_joining(pool, w.product.columns, square ? wanted : NULL, &w.wider));
     DC_TRY(dc_matrix_create(rows, w.wider, w.product.widest, widened_row, &w, copy));
     DC_ADOPT(pool, *copy);
     return DC_OK;

@@ -42,13 +42,7 @@ dc_status dc_parts_rows_in(dc_pool *keep, dc_pool *scratch, dc_parts a, dc_produ
     two_terms t = {.s = a.matrix};
     DC_TRY(dc_product_in(scratch, scratch, a.factor, a.weights, a.factor_t, &t.second));
     const dc_layout *first = a.matrix->columns, *second = t.second.columns;
-    const dc_index ghosts = first->local - first->owned, more = second->local - second->owned;
-    dc_gid *needed = DC_NEW(scratch, dc_gid, ghosts + more);
-    DC_TRY(dc_pool_agree(scratch, comm));
-    for (dc_index g = 0; g < ghosts + more; g++)
-        needed[g] = g < ghosts ? first->ghosts[g] : second->ghosts[g - ghosts];
-    DC_TRY(dc_layout_covering(comm, first->owned, needed, (size_t)ghosts + (size_t)more, keep,
-                              &t.layout));
+    DC_TRY(dc_layout_joining(keep, first, second, &t.layout));
 
     t.of_first = DC_NEW(scratch, dc_index, first->local);
     t.of_second = DC_NEW(scratch, dc_index, second->local);

@@ -113,6 +113,19 @@ dc_status dc_layout_covering(MPI_Comm comm, dc_index owned, dc_gid *needed, size
     return DC_OK;
 }
 
+dc_status dc_layout_joining(dc_pool *pool, const dc_layout *first, const dc_layout *second,
+                            const dc_layout **joined) {
+    DC_SCOPE(scratch);
+    const dc_index ghosts = first->local - first->owned,
+                   more = second ? second->local - second->owned : 0;
+    dc_gid *needed = DC_NEW(&scratch, dc_gid, ghosts + more);
+    DC_TRY(dc_pool_agree(&scratch, first->comm));
+    for (dc_index g = 0; g < ghosts; g++) needed[g] = first->ghosts[g];
+    for (dc_index g = 0; g < more; g++) needed[ghosts + g] = second->ghosts[g];
+    return dc_layout_covering(first->comm, first->owned, needed, (size_t)ghosts + (size_t)more,
+                              pool, joined);
+}
+
 dc_status dc_layout_of_groups(dc_pool *pool, const dc_layout *items, dc_index count, dc_index *of,
                               const dc_layout **groups) {
     DC_SCOPE(scratch);

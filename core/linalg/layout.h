@@ -37,6 +37,11 @@ void dc_halo_collect(const dc_layout *layout, double *values);
 dc_status dc_layout_covering(MPI_Comm comm, dc_index owned, dc_gid *needed, size_t count,
                              dc_pool *pool, const dc_layout **layout);
 
+/* Collective. A layout in the pool with the ghosts of two that own the same. The second may be
+ * NULL. */
+dc_status dc_layout_joining(dc_pool *pool, const dc_layout *first, const dc_layout *second,
+                            const dc_layout **joined);
+
 /* Collective. A layout in the pool for `count` groups of the owned items on this rank. of[item] is
  * given for those, and is filled in for the ghosts, whose groups are the new layout's ghosts. */
 dc_status dc_layout_of_groups(dc_pool *pool, const dc_layout *items, dc_index count, dc_index *of,
