@@ -133,8 +133,12 @@ void dc_blocks_sweep(const dc_blocks *blocks, bool forward, const dc_vector *b, 
 
 /** ILU(0) of a symmetric matrix, from its lower triangle and in single precision. Entries between
  * ranks are left out. If a pivot is not positive, or the factors are unstable, the diagonal is
- * raised until that is over. \param pool owns the result \param a A \param[out] inverse solves with
- * the factors \return DC_ERROR_NUMERIC if raising the diagonal does not help */
+ * raised until that is over.
+ *
+ * \param pool owns the result
+ * \param a A
+ * \param[out] inverse solves with the factors
+ * \return DC_ERROR_NUMERIC if raising the diagonal does not help */
 dc_status dc_ilu_in(dc_pool *pool, const dc_matrix *a, dc_map *inverse);
 
 /** Substitution with a triangular matrix. Entries between ranks are left out.

@@ -78,8 +78,13 @@ dc_status dc_flexible_cg(dc_map a, dc_map preconditioner, const dc_vector *b, dc
                          dc_iteration *iteration);
 
 /** Collective. Flexible GMRES (Saad, 1993) from x = 0, which minimises ‖r‖₂ with any
- * preconditioner. \param a A \param preconditioner B \param restart the steps after which it
- * restarts; each keeps two vectors \param b the right-hand side \param[out] x the solution
+ * preconditioner.
+ *
+ * \param a A
+ * \param preconditioner B
+ * \param restart the steps after which it restarts; each keeps two vectors
+ * \param b the right-hand side
+ * \param[out] x the solution
  * \param[in,out] iteration as for dc_cg, but it gets no condition number
  * \return as for dc_cg */
 dc_status dc_gmres(dc_map a, dc_map preconditioner, int restart, const dc_vector *b, dc_vector *x,

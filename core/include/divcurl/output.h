@@ -36,9 +36,12 @@ dc_status dc_model_write_vtk(const dc_model *model, const char *path, int subdiv
 
 /** Collective. Writes "field", "derivative" (the curl or divergence), "indicator" (each cell's
  * share of dc_problem_functional) and, if it is known, "exact". At the lowest order these are
- * values at the cells' centres. Above it, each cell has as many subdivisions as the order. \param
- * problem the problem \param u its solution \param path the file \return DC_ERROR_IO if the file
- * cannot be written */
+ * values at the cells' centres. Above it, each cell has as many subdivisions as the order.
+ *
+ * \param problem the problem
+ * \param u its solution
+ * \param path the file
+ * \return DC_ERROR_IO if the file cannot be written */
 dc_status dc_problem_write_vtk(const dc_problem *problem, const dc_vector *u, const char *path);
 
 DC_END_DECLS
